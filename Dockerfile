@@ -14,6 +14,7 @@ WORKDIR /app
 COPY --from=build /app/package.json /app/LICENSE ./
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist/assets dist/assets
+COPY --from=build /app/dist/bundle dist/bundle
 COPY --from=build /app/dist/src dist/src
 COPY --from=build /app/dist/vendor dist/vendor
 COPY --from=build /app/dist/web dist/web

@@ -44,9 +44,14 @@ export async function bundleEntry(name, contents, options) {
     banner: { js: BANNER },
     metafile: true,
   });
+  writeNotices(metafile, `dist/vendor/${name}.LICENSE.txt`);
+}
+
+/** @type {(metafile: import('esbuild').Metafile, file: string) => void} Writes the licences of all that is in a bundle. */
+export function writeNotices(metafile, file) {
   const folders = Object.keys(metafile.inputs).flatMap(
-    (file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? [],
+    (file) => /^(?:\/?node_modules\/(?:@[^/]+\/)?[^/]+)+/.exec(file) ?? [],
   );
   const notices = [...new Set(folders)].sort().map(noticeOf);
-  fs.writeFileSync(`dist/vendor/${name}.LICENSE.txt`, notices.join(`\n\n${'-'.repeat(80)}\n\n`));
+  fs.writeFileSync(file, notices.join(`\n\n${'-'.repeat(80)}\n\n`));
 }

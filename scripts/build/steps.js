@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { bundle, bundleEntry } from './bundle.js';
+import { bundlePrograms } from './programs.js';
 
 /**
  * @typedef {object} Step
@@ -65,6 +66,7 @@ export const STEPS = [
       await bundle('betterknown', ['wktToGeoJSON']);
       await bundle('fit-file-parser', ['default'], ['buffer']);
       await bundle('papaparse', ['default']);
+      await bundle('pngjs', ['PNG']);
       await bundle('topojson-client', ['feature']);
       await bundle('yauzl', ['default']);
       await bundle('prom-client', ['Counter', 'Gauge', 'Histogram', 'Registry']);
@@ -80,6 +82,13 @@ export const STEPS = [
       // ioredis is installed. BullMQ never loads its other clients here, and msgpackr works without its native part.
       await bundle('bullmq', ['Queue', 'Worker'], ['ioredis', 'redis', 'pg', '@valkey/*', 'msgpackr-extract']);
     },
+  },
+  {
+    name: 'bundle',
+    inputs: ['src', 'scripts/build/programs.js', 'tsconfig.json', 'package-lock.json'],
+    packages: [],
+    outputs: ['bundle'],
+    run: bundlePrograms,
   },
   {
     name: 'web',

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import type { AddressInfo } from 'node:net';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { bundleUrl } from '../common/assets.js';
 import { messageOf, TilepressError } from '../common/errors.js';
 import { tuneHeap } from '../common/tune.js';
 import type { FontSettings } from '../config/fonts.js';
@@ -80,7 +81,7 @@ export function register(program: Command): void {
 
 async function serve(argument: string | undefined, flags: Flags): Promise<void> {
   if (flags.workers !== 0) tuneHeap();
-  const { createServer } = await import('../server/app.js');
+  const { createServer } = (await import(bundleUrl('server').href)) as typeof import('../server/app.js');
   // `-V map.mbtiles` reads as a level.
   const swallowed = typeof flags.verbose === 'string' && !/^\d$/.test(flags.verbose) ? flags.verbose : undefined;
   const file = argument ?? flags.file ?? flags.mbtiles ?? swallowed;

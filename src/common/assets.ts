@@ -4,3 +4,8 @@ import { fileURLToPath } from 'node:url';
 export function assetPath(name: string): string {
   return fileURLToPath(new URL(`../../assets/${name}`, import.meta.url));
 }
+
+/** `server/app.ts` or `engine/pool/worker.ts` with all that it imports, bundled to save time and memory. */
+export function bundleUrl(name: 'server' | 'worker'): URL {
+  return new URL(`../../bundle/${name}.js`, import.meta.url);
+}

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { describeValue, isObject } from '../common/checks.js';
 import { TilepressError } from '../common/errors.js';
 import { formatPath, type JsonPath } from '../common/json.js';

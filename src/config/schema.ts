@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { isHostRule, isNetwork } from '../io/hosts.js';
 import { hostsSection } from './sections/hosts.js';
 import { limitsSection } from './sections/limits.js';

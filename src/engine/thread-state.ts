@@ -8,10 +8,10 @@ import { createWorkerCache, type TileCache } from '../tiles/cache.js';
 import type { Indexer } from '../tiles/open-options.js';
 import { BlankTiles } from './blank.js';
 import { digestOf } from './digest.js';
-import type { Errand } from './errand.js';
 import { ExpiryTracker } from './expiry.js';
 import type { IndexErrand } from './index-geojson.js';
 import type { Drawing, RenderTask, StepOutput } from './job.js';
+import { loadErrand } from './load-errand.js';
 import { forScenes, type Loaders } from './loaders.js';
 import type { PosterTask } from './poster/messages.js';
 import type { Preparer } from './preparer.js';
@@ -107,7 +107,7 @@ export class ThreadState {
   /** Runs the errand that the module at `url` exports. */
   async run(url: string, input: unknown): Promise<unknown> {
     const { config, extensions, loaders } = this;
-    const { errand } = (await import(url)) as { errand: Errand<unknown, unknown> };
+    const { errand } = await loadErrand(url);
     this.preparer ??= new (await import('./preparer.js')).Preparer(config, extensions, loaders, true);
     return errand.run(input, { config, extensions, loaders, preparer: this.preparer });
   }

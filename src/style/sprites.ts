@@ -6,6 +6,7 @@ import { parseJson } from '../common/json.js';
 import type { Loader } from '../io/loader.js';
 import { showUrl } from '../io/urls.js';
 import { cutImage, decodeImage, type Bitmap } from './images.js';
+import { decodePlainPng } from './plain-png.js';
 import type { Images, LoadedStyle, StyleImage } from './types.js';
 
 export { loadImage } from './images.js';
@@ -131,7 +132,8 @@ async function loadSheet(url: string, ratio: number, loader: Loader, budget?: Bu
       const index = parseJson(json.data, showUrl(urls.json));
       if (!isObject(index))
         throw new TilepressError('invalid', `${showUrl(urls.json)}: a sprite's index must be a JSON object.`);
-      return { index, bitmap: await decodeImage(png.data, showUrl(urls.png), maxPixels) };
+      const bitmap = (await decodePlainPng(png.data)) ?? (await decodeImage(png.data, showUrl(urls.png), maxPixels));
+      return { index, bitmap };
     } catch (error) {
       // Hosts turn down a ratio that they lack with 400 or 403 as well as 404.
       const isAbsent = error instanceof TilepressError && (error.code === 'not-found' || isRefusal(error));

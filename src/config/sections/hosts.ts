@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { isHostRule } from '../../io/hosts.js';
 import type { HostSettings } from '../../io/types.js';
 

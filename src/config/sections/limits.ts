@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 const MiB = 2 ** 20;
 export const [USUAL_MAX_SIZE, USUAL_MAX_PIXELS] = [4096, 8192 * 8192];

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { HAN_REGIONS } from '../han-regions.js';
 
 const folder = (description: string): z.ZodOptional<z.ZodString> => z.string().optional().describe(description);

@@ -1,5 +1,5 @@
 import net from 'node:net';
-import { z } from 'zod';
+import * as z from 'zod';
 
 function isProxyRule(rule: string): boolean {
   if (['loopback', 'private', 'all'].includes(rule)) return true;

@@ -1,5 +1,6 @@
 import type { EventLoopUtilization } from 'node:perf_hooks';
 import { Worker } from 'node:worker_threads';
+import { bundleUrl } from '../../common/assets.js';
 import type { Config } from '../../config/config.js';
 import type { MessageFromWorker, MessageToWorker } from './messages.js';
 
@@ -35,7 +36,7 @@ export interface WorkerSettings extends ThreadConfig {
 }
 
 export function startThread(settings: WorkerSettings, events: RunnerEvents): Runner {
-  const worker = new Worker(new URL('./worker.js', import.meta.url), {
+  const worker = new Worker(bundleUrl('worker'), {
     workerData: settings,
     execArgv: inheritedFlags(),
     resourceLimits: {

@@ -1,0 +1,2 @@
+// The part of pngjs that the source imports as `#vendor/pngjs`. The package has no types.
+export const PNG: { sync: { read(file: Buffer): { width: number; height: number; data: Buffer } } };
