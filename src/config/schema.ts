@@ -11,7 +11,13 @@ const budget = (bytes: number, description: string): z.ZodDefault<z.ZodInt> =>
   z.int().min(0).default(bytes).describe(description);
 
 const cacheSection = z.object({
-  memoryBytes: budget(32 * MiB, 'The memory for finished images.'),
+  memoryBytes: z
+    .int()
+    .min(0)
+    .optional()
+    .describe(
+      'The memory for finished images. Without it, they get 32 MiB, of which 8 MiB are for those that have been asked for only once.',
+    ),
   dir: z
     .string()
     .optional()

@@ -1,12 +1,10 @@
-import { LRUCache } from 'lru-cache';
 import type { Warn } from '../../common/errors.js';
 import type { Config } from '../../config/config.js';
 import { digestOf } from '../digest.js';
 import type { Picture } from '../job.js';
+import { MemoryCache } from './memory.js';
 import { type Cached, decodeRecord, encodeRecord, type CacheStore } from './record.js';
 
-/** The memory that an entry's key and objects take, in addition to its image. */
-const ENTRY_BYTES = 1024;
 /** Writes to slow levels that may be under way. Beyond that, pictures are kept in memory only. */
 const MAX_WRITES = 64;
 
@@ -28,20 +26,19 @@ export async function openCache(settings: Config['cache'] & { redis?: string }, 
 
 /** Finished pictures by key: in memory, and behind that in any slower stores, nearest first. */
 export class OutputCache {
-  private readonly memory: LRUCache<string, Picture> | undefined;
+  private readonly memory: MemoryCache | undefined;
   private readonly writes = new Set<Promise<unknown>>();
   private hits = 0;
   private misses = 0;
 
   constructor(
-    memoryBytes: number,
+    memoryBytes: number | undefined,
     private readonly stores: CacheStore[],
   ) {
-    if (memoryBytes === 0) return;
-    this.memory = new LRUCache({ maxSize: memoryBytes, sizeCalculation: ({ data }) => data.length + ENTRY_BYTES });
+    if (memoryBytes !== 0) this.memory = new MemoryCache(memoryBytes);
   }
 
-  /** Looks in memory. A hit allocates nothing: the answer is kept ready. */
+  /** Looks in memory. The answer is kept ready, so repeated hits allocate nothing. */
   peek(key: string): Picture | undefined {
     const picture = this.memory?.get(key);
     if (!picture || isStale(picture)) return undefined;
@@ -69,7 +66,7 @@ export class OutputCache {
 
   stats(): CacheStats {
     const { hits, misses, memory } = this;
-    return { hits, misses, bytes: memory?.calculatedSize ?? 0, entries: memory?.size ?? 0 };
+    return { hits, misses, bytes: memory?.bytes ?? 0, entries: memory?.entries ?? 0 };
   }
 
   async close(): Promise<void> {
