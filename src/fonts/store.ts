@@ -45,9 +45,9 @@ const failures = new WeakMap<object, Files>();
  * Caches a value that was made from font data. All such values are dropped when any font data is, so that they cannot
  * keep data alive beyond the memory budget.
  */
-export function derive<T>(owner: object, make: () => T): T {
+export function derive<T, Owner extends object>(owner: Owner, make: (owner: Owner) => T): T {
   let value = derived.get(owner) as T | undefined;
-  if (value === undefined) derived.set(owner, (value = make()));
+  if (value === undefined) derived.set(owner, (value = make(owner)));
   return value;
 }
 

@@ -97,7 +97,10 @@ class LazyLayer implements Layer {
 
   get filter(): Filter | undefined {
     const { filter } = this.parts;
-    if (this.compiledFilter || filter === undefined || filter === null) return this.compiledFilter;
+    return this.compiledFilter ?? (filter === undefined || filter === null ? undefined : this.compileFilter(filter));
+  }
+
+  private compileFilter(filter: unknown): Filter {
     const place = this.place('filter');
     const tell = this.report(place, SKIPS_FEATURE);
     // Most attributes of a tile schema are optional, and the usual styles compare them to pick the features that have one.

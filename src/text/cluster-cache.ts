@@ -28,8 +28,10 @@ export class ClusterCache {
   private constructor(readonly stack: FontStack) {}
 
   static of(stack: FontStack): ClusterCache {
-    return derive(stack, () => new ClusterCache(stack));
+    return derive(stack, ClusterCache.create);
   }
+
+  private static readonly create = (stack: FontStack): ClusterCache => new ClusterCache(stack);
 
   /** A character's cluster, if it has been found before and with no warning. */
   known(code: number): GlyphCluster | undefined {
@@ -57,10 +59,12 @@ export class ClusterCache {
 
   /** True if the first font that has an Arabic letter is a file. Without an attempt, undefined until that is known. */
   isFromFile(code: number, attempt: Attempt | undefined): boolean | undefined {
-    let isFromFile = this.fromFile.get(code);
-    if (isFromFile !== undefined || !attempt) return isFromFile;
+    return this.fromFile.get(code) ?? (attempt && this.findIfFromFile(code, attempt));
+  }
+
+  private findIfFromFile(code: number, attempt: Attempt): boolean {
     const { gaps } = attempt;
-    isFromFile = attempt.quietly(() => this.stack.find(code, attempt))?.face !== undefined;
+    const isFromFile = attempt.quietly(() => this.stack.find(code, attempt))?.face !== undefined;
     if (attempt.gaps === gaps) this.fromFile.set(code, isFromFile);
     return isFromFile;
   }

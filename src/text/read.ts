@@ -23,6 +23,11 @@ export interface TextContext extends FontReport {
 /** Longer text is cut, because the time to break lines grows with the square of the length. It counts UTF-16 units. */
 export const MAX_LABEL_LENGTH = 2000;
 
+/** The formats of text that has no formatting. */
+const PLAIN: readonly FormattedSection[] = [
+  { text: '', image: null, scale: null, fontStack: null, textColor: null, verticalAlign: null },
+];
+
 /** A letter and the accents, kana marks or Hangul parts that a single character may stand for. */
 const DECOMPOSED = /.(?:[\u0300-\u036f]|[\u1160-\u11ff]|\u3099|\u309a)+/gu;
 
@@ -31,13 +36,23 @@ const DECOMPOSED = /.(?:[\u0300-\u036f]|[\u1160-\u11ff]|\u3099|\u309a)+/gu;
  * @param fontStack Names joined by commas.
  */
 export function readText(
-  text: FormattedText,
+  text: string | FormattedText,
   fontStack: string,
   transform: TextTransform,
   context: TextContext,
 ): LabelText | Promise<LabelText> {
-  const known = readKnown(text.sections, fontStack, transform, context.fonts);
-  const label = known ?? retry(context, (attempt) => read(text.sections, fontStack, transform, context, attempt));
+  const known = typeof text === 'string' ? readKnown(text, fontStack, transform, context.fonts) : undefined;
+  if (known) return reportWarnings(known, context);
+  return readLoading(typeof text === 'string' ? [{ ...PLAIN[0], text }] : text.sections, fontStack, transform, context);
+}
+
+function readLoading(
+  formats: FormattedSection[],
+  fontStack: string,
+  transform: TextTransform,
+  context: TextContext,
+): LabelText | Promise<LabelText> {
+  const label = retry(context, (attempt) => read(formats, fontStack, transform, context, attempt));
   return label instanceof Promise
     ? label.then((ready) => reportWarnings(ready, context))
     : reportWarnings(label, context);
@@ -57,24 +72,25 @@ function compose(text: string): string {
   return text.replace(DECOMPOSED, (parts) => parts.normalize());
 }
 
-/** The fast path, which nearly all labels take: one section of simple text whose clusters are known already. */
+/** The fast path, which nearly all labels take: plain, simple text whose clusters are known already. */
 function readKnown(
-  formats: FormattedSection[],
+  plain: string,
   fontStack: string,
   transform: TextTransform,
   fonts: Fonts,
 ): LabelText | undefined {
-  const format = formats[0];
-  if (formats.length !== 1 || format.image || (format.scale ?? 1) !== 1) return undefined;
-  const text = applyTransform(format.text, transform);
+  const text = applyTransform(plain, transform);
   if (text.length > MAX_LABEL_LENGTH) return undefined;
-  const font = ClusterCache.of(fonts.stack(format.fontStack || fontStack));
+  const font = ClusterCache.of(fonts.stack(fontStack));
   const traits = traitsIn(text);
   const clusters = simpleClusters(text, traits, font);
   if (!clusters || losesMostLetters(clusters)) return undefined;
-  const label = new LabelText(text, traits, clusters, formats, font.stack.warnings);
-  if (!label.canBeVertical) return label;
-  const forms = verticalFormsOf(clusters, () => font);
+  const label = new LabelText(text, traits, clusters, PLAIN, font.stack.warnings);
+  return label.canBeVertical ? withKnownForms(label, font) : label;
+}
+
+function withKnownForms(label: LabelText, font: ClusterCache): LabelText | undefined {
+  const forms = verticalFormsOf(label.clusters, () => font);
   if (forms) label.verticalForms = forms;
   return forms && label;
 }

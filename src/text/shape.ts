@@ -65,14 +65,14 @@ export function shapeText(label: LabelText, layout: TextLayout): Shaping | undef
   const upright = turned ? turned.upright : NONE;
   const oriented = { label, layout, clusters, upright };
 
-  const lines: TextLine[] = [];
   let width = 0;
   let height = 0;
   let isEmpty = true;
   const ends = lineEnds(oriented);
+  const lines = new Array<TextLine>(ends.length);
   for (let i = 0; i < ends.length; i++) {
     const line = measureLine(oriented, i > 0 ? ends[i - 1] : 0, ends[i]);
-    lines.push(line);
+    lines[i] = line;
     width = Math.max(width, line.width);
     height += line.height;
     for (let at = line.start; isEmpty && at < line.end; at++) isEmpty = clusters[at].isMissing;
@@ -87,7 +87,6 @@ export function shapeText(label: LabelText, layout: TextLayout): Shaping | undef
     top,
     right: left + width,
     bottom: top + height,
-    lineCount: lines.length,
     lines,
     label,
     layout,

@@ -40,7 +40,6 @@ export interface TextLine {
 
 /** Text broken into lines and measured. Its box is in font units and includes the offset. */
 export interface Shaping extends Rect {
-  readonly lineCount: number;
   readonly lines: readonly TextLine[];
   /** The label's clusters, with vertical forms where the writing calls for them. */
   readonly clusters: readonly GlyphCluster[];

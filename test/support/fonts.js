@@ -107,7 +107,7 @@ export async function openFonts(files, { json = {}, images = {}, trust = 'operat
       const sections = [text]
         .flat()
         .map((part) => ({ ...SECTION, ...(typeof part === 'string' ? { text: part } : part) }));
-      return readText({ sections }, stack, transform, context);
+      return readText(typeof text === 'string' ? text : { sections }, stack, transform, context);
     };
     const shape = async (text, layout, stack) => shapeText(await read(text, stack), { ...LAYOUT, ...layout });
     return { read, shape, warnings, degraded };

@@ -74,7 +74,7 @@ describe('wrapping', () => {
 
   test('a line ends after a hyphen, before a bracket, and at every kind of newline', async () => {
     assert.equal(await lines('aaaa-bbbb(ccc)', { maxWidth: 2 }), 'aaaa-\nbbbb\n(ccc)');
-    for (const newline of ['\n', '\r\n', '\r']) assert.equal((await shape(`a${newline}${newline}b`)).lineCount, 3);
+    for (const newline of ['\n', '\r\n', '\r']) assert.equal((await shape(`a${newline}${newline}b`)).lines.length, 3);
   });
 
   test('ideographs break anywhere, but rather at a zero-width space', async () => {

@@ -1,25 +1,22 @@
 import type { Budget } from '../../common/budget.js';
 import { blame, countWork } from '../../common/meter.js';
-import type { Context, Feature } from '../../expression/values.js';
-import type { Fonts } from '../../fonts/fonts.js';
-import type { Images, Layer } from '../../style/types.js';
-import type { TextContext } from '../../text/read.js';
+import type { Layer } from '../../style/types.js';
 import { selectFeatures } from '../select.js';
 import type { Frame, Report } from '../types.js';
+import { BucketContext } from './bucket-context.js';
 import { type CandidateFinder, featuresNear } from './candidates.js';
-import { type Cell, type LabelledFeatures, unitsPerPixel } from './cells.js';
-import { Label } from './label.js';
+import type { CellSpace } from './cell-space.js';
+import type { Cell, LabelledFeatures } from './cells.js';
+import { CommonLayout } from './common-layout.js';
 import { SymbolLayout } from './layout.js';
 import { LineFinder } from './line-finder.js';
 import { PointFinder } from './point-finder.js';
-import { rulesOf } from './rules.js';
 import { SymbolShaper } from './shaper.js';
 
 // Heap bytes, measured on city tiles.
-const BASE_BYTES = 3000;
-const CANDIDATE_BYTES = 600;
-const WAITING_BYTES = 80;
-const TEXT_BYTES = 1300;
+const BASE_BYTES = 1500;
+const CANDIDATE_BYTES = 900;
+const FEATURE_BYTES = 40;
 // In painted pixels.
 const BUCKET_WORK = 30_000;
 const FEATURE_WORK = 200;
@@ -31,11 +28,7 @@ const FEATURE_WORK = 200;
 export class Bucket {
   readonly layout: SymbolLayout;
   readonly finder: CandidateFinder;
-  private readonly assets: TextContext & { drawing: object };
-  private readonly shaper: SymbolShaper;
-  // Few buckets have any.
-  private warnings: Set<string> | undefined = undefined;
-  private failures: Set<string> | undefined = undefined;
+  private readonly context: BucketContext;
   private readonly featureCount: number;
   /** The drawing that last paid for the candidates. Each feature counts as one at least. */
   private paidBy: Budget | undefined;
@@ -49,78 +42,55 @@ export class Bucket {
       frame.context,
     );
     if (!selection) return undefined;
-    const near = featuresNear(cell, selection, rulesOf(layer, { ...frame.context, zoom: cell.layoutZoom }));
+    const common = CommonLayout.of(layer, cell, frame);
+    const near = featuresNear(cell, selection, common.rules);
     if (!near) return undefined;
     frame.budget.spend('labels', near.indices.length, layer);
     countWork(BUCKET_WORK + near.indices.length * FEATURE_WORK);
-    const bucket = new Bucket(layer, cell, near, frame.scene.fonts, frame.images);
-    bucket.paidBy = frame.budget;
-    return bucket;
+    return new Bucket(common, cell.space, near, frame.budget);
   }
 
-  private constructor(layer: Layer, cell: Cell, selection: LabelledFeatures, fonts: Fonts, images: Images) {
-    const warn = (message: string): void => this.warn(message);
-    const degrade = (message: string): void => void (this.failures ??= new Set()).add(message);
-    const context: Context = {
-      zoom: cell.layoutZoom,
-      hasImage: (name) => images.has(name),
-      supportsScript: (text) => fonts.supportsScript(text),
-      warn,
-    };
-    this.featureCount = selection.indices.length;
-    this.layout = new SymbolLayout(layer, context);
-    this.assets = { fonts, images, warn, degrade, drawing: this };
-    this.shaper = new SymbolShaper(this.layout, selection, this.assets, unitsPerPixel(cell));
-    const { features } = selection;
-    const labelOf = (index: number): Label => {
-      const feature = features.feature(index);
-      return new Label(this.shaper, feature, index, this.sortKeyOf(feature));
-    };
-    const sorted = { features, indices: this.bySortKey(selection) };
-    this.finder =
-      this.layout.rules.placement === 'point'
-        ? new PointFinder(sorted.indices.map(labelOf), cell, features.shapes())
-        : new LineFinder(sorted, labelOf, cell, this.layout);
-  }
-
-  private sortKeyOf(feature: Feature): number {
-    const { layout } = this;
-    return (layout.rules.placeOrder === 'key' && layout.read<number>('symbol-sort-key', feature)) || 0;
-  }
-
-  private bySortKey({ features, indices }: LabelledFeatures): readonly number[] {
-    if (this.layout.rules.placeOrder !== 'key') return indices;
-    const keyed = indices.map((index) => ({ index, key: this.sortKeyOf(features.feature(index)) }));
-    return keyed.sort((a, b) => a.key - b.key).map(({ index }) => index);
+  private constructor(common: CommonLayout, space: CellSpace, near: LabelledFeatures, budget: Budget) {
+    this.context = new BucketContext(common);
+    const layout = (this.layout = new SymbolLayout(common, this.context));
+    const selection = layout.rules.placeOrder === 'key' ? bySortKey(near, layout) : near;
+    const shaper = new SymbolShaper(layout, selection, this.context);
+    this.finder = new (layout.rules.placement === 'point' ? PointFinder : LineFinder)(selection, shaper, space);
+    this.featureCount = near.indices.length;
+    this.paidBy = budget;
   }
 
   /**
    * Tells the bucket which frame is about to use it, so that all buckets of a frame ask a failing font server only
    * once.
    */
-  enter({ camera, budget }: Frame): void {
+  enter({ budget }: Frame): void {
     if (this.paidBy !== budget)
       budget.spend('labels', Math.max(this.featureCount, this.finder.found.length), this.layout.layer);
-    this.paidBy = budget;
-    this.assets.drawing = camera;
+    this.paidBy = this.context.drawing = budget;
   }
 
   get bytes(): number {
-    const { found, waiting } = this.finder;
-    return BASE_BYTES + found.length * CANDIDATE_BYTES + waiting * WAITING_BYTES + this.shaper.shaped * TEXT_BYTES;
+    return BASE_BYTES + this.finder.found.length * CANDIDATE_BYTES + this.featureCount * FEATURE_BYTES;
   }
 
   /** Set if glyphs failed to load, so that the bucket must not be kept. */
   get failure(): string | undefined {
-    return this.failures && [...this.failures][0];
+    return this.context.failure;
   }
 
   warn(message: string): void {
-    (this.warnings ??= new Set()).add(message);
+    this.context.warn(message);
   }
 
-  report({ warn, degrade }: Report): void {
-    this.warnings?.forEach((message) => warn(message));
-    this.failures?.forEach((message) => degrade(message));
+  report(report: Report): void {
+    const { warnings } = this.layout.common;
+    for (let i = 0; i < warnings.length; i++) report.warn(warnings[i]);
+    this.context.report(report);
   }
+}
+
+function bySortKey({ features, indices }: LabelledFeatures, layout: SymbolLayout): LabelledFeatures {
+  const keyed = indices.map((index) => ({ index, key: layout.sortKey(features.feature(index)) }));
+  return { features, indices: keyed.sort((a, b) => a.key - b.key).map(({ index }) => index) };
 }

@@ -2,7 +2,7 @@ import type { Rect } from '../../common/rect.js';
 import { EXTENT } from '../../tiles/types.js';
 import type { Selection } from '../select.js';
 import type { LinePoint, Polyline } from './anchors/polyline.js';
-import { CELL, type Cell, CellSpace, type LabelledFeatures } from './cells.js';
+import { CELL, type Cell, type LabelledFeatures } from './cells.js';
 import type { Label } from './label.js';
 import { grown } from './rects.js';
 import type { Rules } from './rules.js';
@@ -45,6 +45,6 @@ export function featuresNear(
 ): LabelledFeatures | undefined {
   // Lines next to the cell have no anchor in it, but may join two that do.
   const margin = placement !== 'line' ? 0 : cell.depth > 0 ? BUFFER : EXTENT;
-  const near = new CellSpace(cell).near(indices, features.shapes().boxes, margin);
+  const near = cell.space.near(indices, features.shapes().boxes, margin);
   return near.length > 0 ? { features, indices: near } : undefined;
 }

@@ -3,10 +3,10 @@ import { ONE_EM } from '../../fonts/glyph.js';
 import { alignment } from '../../text/shape.js';
 import { shiftOf } from './collision/choose.js';
 import type { Label } from './label.js';
-import type { TextStyle } from './layout.js';
+import type { TextStyle } from './styles.js';
 import type { ProjectedBucket } from './projected-bucket.js';
 import { Envelope, grown, radiusOf, turned } from './rects.js';
-import { type Icon, overhang } from './shaper.js';
+import { type Icon, overhang } from './shaped.js';
 
 /** A rectangle in CSS pixels around a label's anchor. It holds every footprint that the label may have on a tile. */
 export class LabelBounds extends Envelope {
@@ -135,7 +135,7 @@ function addIcon(
 ): void {
   const size = projected.iconSize(label.feature);
   bounds.addRect(box);
-  if (!projected.rules.icon.followsLine) return bounds.addRect(turned(shaped.bounds, style.rotate + turn), size);
+  if (!projected.rules.icon.followsLine) return void bounds.addRect(turned(shaped.bounds, style.rotate + turn), size);
   const moved = (Math.abs(style.offset[0]) + Math.abs(style.offset[1])) / ONE_EM;
   addSquare(bounds, (radiusOf(shaped.bounds) + moved) * size);
 }

@@ -1,6 +1,14 @@
 import type { Feature } from '../../expression/values.js';
-import { Pending } from './pending.js';
-import type { SymbolShaper, Icon, Text } from './shaper.js';
+import type { SymbolLayout } from './layout.js';
+import type { Icon, Text } from './shaped.js';
+
+/** What a label asks for its parts. */
+interface Shaper {
+  icon(feature: Feature): Icon | undefined;
+  text(feature: Feature, index: number): Text | undefined;
+  fitted(icon: Icon, text: Text, isVertical: boolean, feature: Feature): Icon;
+  readonly layout: SymbolLayout;
+}
 
 /**
  * The text and icon of one feature. Each is shaped only when it is first needed, because most labels of a city lose to
@@ -9,18 +17,16 @@ import type { SymbolShaper, Icon, Text } from './shaper.js';
 export class Label {
   /** How many candidates it has. */
   anchors = 0;
-  /** True if its text is another label's. */
-  private borrows = false;
-  // Null until made.
+  /** Null until it is made, like the text. */
   private madeIcon: Icon | undefined | null = null;
-  private madeText: Text | undefined | null = null;
 
   constructor(
-    private readonly shaper: SymbolShaper,
+    private readonly shaper: Shaper,
     readonly feature: Feature,
     /** The feature's place in its tile. */
     readonly index: number,
     readonly sortKey: number,
+    private madeText: Text | undefined | null = null,
   ) {}
 
   /** The icon as it is without `icon-text-fit`. */
@@ -38,24 +44,12 @@ export class Label {
 
   /** Drops the shaped text of a label that lost. Freeing it while it is young saves the garbage collector work. */
   release(): void {
-    if (!this.madeText || this.anchors > 1 || this.shaper.layout.sharesText) return;
-    this.madeText = null;
-    if (!this.borrows) this.shaper.shaped--;
-  }
-
-  /** Takes over the shaped text of a label that looks the same. May throw `Pending`. */
-  borrowText(lender: Label): void {
-    if (this.madeText !== null) return;
-    this.madeText = lender.text();
-    this.borrows = true;
+    if (this.madeText && this.anchors <= 1) this.madeText = null;
   }
 
   /** Throws `Pending` if glyphs have to be loaded first. */
   text(): Text | undefined {
-    if (this.madeText !== null) return this.madeText;
-    const content = this.shaper.layout.text(this.feature);
-    const text = content && this.shaper.text(this.feature, content);
-    if (!(text instanceof Promise)) return (this.madeText = text);
-    throw new Pending(Promise.all([text.then((loaded) => (this.madeText = loaded)), this.shaper.loadAllGlyphs()]));
+    if (this.madeText === null) this.madeText = this.shaper.text(this.feature, this.index);
+    return this.madeText;
   }
 }

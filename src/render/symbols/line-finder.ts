@@ -1,38 +1,24 @@
 import { countCost, countWork } from '../../common/meter.js';
 import type { Rect } from '../../common/rect.js';
-import { type Feature, POINT } from '../../expression/values.js';
 import { ONE_EM } from '../../fonts/glyph.js';
-import { IMAGE } from '../../text/glyph-cluster.js';
-import { applyTransform } from '../../text/read.js';
 import type { Shapes } from '../../tiles/types.js';
 import { centerAnchor, type LabelMetrics, spacedAnchors } from './anchors/along-line.js';
-import { clipLine } from './anchors/clip.js';
-import { type MergeableLine, mergeLines } from './anchors/merge.js';
+import { clipLines } from './anchors/clip.js';
+import { LineList } from './anchors/line-list.js';
+import { mergeLines } from './anchors/merge.js';
 import type { LinePoint, Polyline } from './anchors/polyline.js';
 import { Repeats } from './anchors/repeats.js';
 import { BUFFERED_CELL, type Candidate, type CandidateFinder, isInCell } from './candidates.js';
-import { CELL, type Cell, CellSpace, type LabelledFeatures, unitsPerPixel } from './cells.js';
+import type { CellSpace } from './cell-space.js';
+import { CELL, type LabelledFeatures } from './cells.js';
 import type { Label } from './label.js';
-import type { SymbolLayout } from './layout.js';
-import { plainText } from './shaper.js';
+import { NameGroups } from './name-groups.js';
+import type { PixelBox } from './pixel-box.js';
+import type { SymbolShaper } from './shaper.js';
 
-/** Features with the same text. Their lines are joined, and their anchors are kept apart. */
-interface NameGroup {
-  /** By sort key. Empty once their candidates are found. */
-  readonly indices: number[];
-  readonly isJoined: boolean;
-  /** Those that have been made, in the same order. Most lines become part of another, and need none. */
-  labels: Label[] | undefined;
-}
-
-interface GroupedLine extends MergeableLine {
-  /** Its feature's place in the group. */
-  readonly member: number;
-}
-
-/** What ends a line of text or a paragraph, and the one ligature that is as wide as a sentence. */
-// eslint-disable-next-line no-control-regex
-const NOT_SLIM = /[\n\r\x1c-\x1e\x85\u2029\ufdfd]/;
+/** Each step takes the lines from one of these to the other. Nothing waits in between. */
+const lists = [new LineList(), new LineList()];
+const otherThan = (list: LineList): LineList => (list === lists[0] ? lists[1] : lists[0]);
 
 /**
  * Finds the candidates of a layer with line placement, one name at a time. Where a label fits depends on its length, so
@@ -40,173 +26,158 @@ const NOT_SLIM = /[\n\r\x1c-\x1e\x85\u2029\ufdfd]/;
  */
 export class LineFinder implements CandidateFinder {
   readonly found: Candidate[] = [];
-  waiting = 0;
-  /** True if every text is one line without formatting. */
-  hasSlimText = true;
-  private groups: NameGroup[] = [];
+  private readonly groups: NameGroups;
+  /** The members that touch the cell, and whose group has not been looked at. */
+  private readonly members: number[] = [];
+  private readonly indices: readonly number[];
   private readonly shapes: Shapes;
-  private readonly space: CellSpace;
   /** What is kept of the source tile, in its units, if the cell is only a part of it. */
-  private readonly buffered: Rect | undefined;
+  private readonly buffered: PixelBox | undefined;
   /** How many candidates have been charged for. The bucket has paid for one to each label. */
   private paid: number;
 
-  /** @param indices By sort key. */
+  /** @param selection By sort key. */
   constructor(
-    { features, indices }: LabelledFeatures,
-    private readonly makeLabel: (index: number) => Label,
-    private readonly cell: Cell,
-    private readonly layout: SymbolLayout,
+    selection: LabelledFeatures,
+    private readonly shaper: SymbolShaper,
+    private readonly space: CellSpace,
   ) {
-    this.shapes = features.shapes();
-    this.space = new CellSpace(cell);
-    this.buffered = cell.depth > 0 ? this.space.toSource(BUFFERED_CELL) : undefined;
+    const indices = (this.indices = selection.indices);
+    this.shapes = selection.features.shapes();
+    this.buffered = space.isPart ? space.toSource(BUFFERED_CELL) : undefined;
     this.paid = indices.length;
-    const byName = new Map<string, NameGroup>();
-    for (let i = 0; i < indices.length; i++) {
-      const feature = features.feature(indices[i]);
-      if (feature.type !== POINT) this.addToGroup(feature, indices[i], byName);
-    }
-    this.keepGroups(this.space.toSource(CELL));
+    this.groups = new NameGroups(selection, shaper.layout);
+    const cell = space.toSource(CELL);
+    for (let member = 0; member < indices.length; member++)
+      if (this.groups.first[member] >= 0 && this.touches(member, cell)) this.members.push(member);
   }
 
-  /** The labels that have not been looked at yet. */
-  waitingLabels(): Label[] {
-    return this.groups.flatMap((group) => group.indices.map((_, member) => this.labelOf(group, member)));
+  get waiting(): number {
+    return this.members.length;
+  }
+
+  get hasSlimText(): boolean {
+    return this.groups.hasSlimText;
+  }
+
+  /** The labels that have not been looked at yet, or the first few of them. */
+  waitingLabels(most: number): Label[] {
+    return this.members.slice(0, most).map((member) => this.shaper.label(this.indices[member]));
   }
 
   find(box?: Rect): void {
-    const { groups } = this;
-    if (groups.length === 0) return;
+    const { members } = this;
+    if (members.length === 0) return;
+    const { first } = this.groups;
     const near = box && this.space.toSource(box);
-    const { waiting } = this;
-    countWork(waiting * 4);
-    for (let i = 0; i < groups.length; i++) if (!near || this.touches(groups[i], near)) this.findIn(groups[i]);
-    if (this.waiting < waiting) this.keepGroups();
-  }
-
-  private addToGroup(feature: Feature, index: number, byName: Map<string, NameGroup>): void {
-    const { layout } = this;
-    const content = layout.text(feature);
-    const plain = content && plainText(content);
-    if (content && (plain === undefined || NOT_SLIM.test(plain))) this.hasSlimText = false;
-    if (!content || layout.rules.placement !== 'line')
-      return void this.groups.push({ indices: [index], isJoined: false, labels: undefined });
-
-    const text =
-      plain ?? content.sections.map((part) => (part.image ? String.fromCharCode(IMAGE) : part.text)).join('');
-    const name = applyTransform(text, layout.textStyle(feature).transform);
-    const known = byName.get(name);
-    if (known) return void known.indices.push(index);
-    const isJoined = plain !== undefined || content.sections.some((part) => part.text);
-    const group = { indices: [index], isJoined, labels: undefined };
-    byName.set(name, group);
-    this.groups.push(group);
-  }
-
-  /** Drops the groups that are done, and those that do not touch a box. */
-  private keepGroups(box?: Rect): void {
-    const { groups } = this;
-    let count = 0;
-    this.waiting = 0;
-    for (let i = 0; i < groups.length; i++) {
-      if (box ? !this.touches(groups[i], box) : groups[i].indices.length === 0) continue;
-      this.waiting += groups[i].indices.length;
-      groups[count++] = groups[i];
+    countWork(members.length * 4);
+    let hasFound = false;
+    for (let i = 0; i < members.length; i++) {
+      const group = first[members[i]];
+      if (group >= 0 && (!near || this.touches(members[i], near))) this.findIn(group);
+      hasFound ||= first[members[i]] < 0;
     }
-    groups.length = count;
+    if (!hasFound) return;
+    let count = 0;
+    for (let i = 0; i < members.length; i++) if (first[members[i]] >= 0) members[count++] = members[i];
+    members.length = count;
   }
 
   /** The box is in the units of the source tile. */
-  private touches({ indices }: NameGroup, { left, top, right, bottom }: Rect): boolean {
+  private touches(member: number, box: PixelBox): boolean {
     const { boxes } = this.shapes;
-    for (let k = 0; k < indices.length; k++) {
-      const i = indices[k] * 4;
-      if (boxes[i] <= right && boxes[i + 2] >= left && boxes[i + 1] <= bottom && boxes[i + 3] >= top) return true;
+    const i = this.indices[member] * 4;
+    return boxes[i] <= box.right && boxes[i + 2] >= box.left && boxes[i + 1] <= box.bottom && boxes[i + 3] >= box.top;
+  }
+
+  /** Finds none of a group's candidates unless it finds all. */
+  private findIn(group: number): void {
+    const { found } = this;
+    const { length } = found;
+    try {
+      const lines = this.linesOf(group);
+      if (this.shaper.layout.rules.placement === 'line') this.addSpaced(clipLines(lines, CELL, otherThan(lines)));
+      else this.addCenters(lines);
+    } catch (error) {
+      found.length = length;
+      throw error;
     }
-    return false;
+    this.groups.dissolve(group);
   }
 
-  /** Finds none unless it finds all. */
-  private findIn(group: NameGroup): void {
-    const lines = this.linesOf(group);
-    const found: Candidate[] = [];
-    if (this.layout.rules.placement === 'line') this.addSpaced(found, group, lines);
-    else this.addCenters(found, group, lines);
-    for (let i = 0; i < found.length; i++) this.found.push(found[i]);
-    if (found.length === 0) group.labels?.forEach((label) => label.release());
-    this.waiting -= group.indices.length;
-    group.indices.length = 0;
+  /** Their owners are members. */
+  private linesOf(group: number): LineList {
+    const { groups, buffered } = this;
+    let lines = lists[0].clear();
+    let member = group;
+    do this.space.addLines(lines, this.shapes, this.indices[member], member, buffered);
+    while ((member = groups.next[member]) > 0);
+    if (buffered) lines = clipLines(lines, BUFFERED_CELL, lists[1]);
+    return lines.count > 1 && groups.isJoined(group) ? mergeLines(lines, otherThan(lines)) : lines;
   }
 
-  private labelOf(group: NameGroup, member: number): Label {
-    return ((group.labels ??= [])[member] ??= this.makeLabel(group.indices[member]));
-  }
-
-  private linesOf({ indices, isJoined }: NameGroup): GroupedLine[] {
-    const lines: GroupedLine[] = [];
-    for (let member = 0; member < indices.length; member++) {
-      const parts = this.space.parts(this.shapes, indices[member], this.buffered);
-      for (let k = 0; k < parts.length; k++) {
-        if (parts[k].length < 4) continue;
-        if (!this.buffered) lines.push({ member, line: parts[k] });
-        else for (const line of clipLine(parts[k], BUFFERED_CELL)) lines.push({ member, line });
+  private addSpaced(pieces: LineList): void {
+    const { layout } = this.shaper;
+    const { unitsPerPixel } = layout.common;
+    const spacing = layout.rules.spacing * unitsPerPixel;
+    const isAlike = this.hasSlimText && layout.common.textStyle !== undefined;
+    const start = this.found.length;
+    let repeats: Repeats | undefined;
+    let label: Label | undefined;
+    let metrics: LabelMetrics | undefined;
+    for (let i = 0; i < pieces.count; i++) {
+      const index = this.indices[pieces.owners[i]];
+      const length = pieces.lengthOf(i);
+      if (label?.index !== index) {
+        // Most streets have many pieces that are too short for their name, and these need no label of their own.
+        const isMeasured = label !== undefined && isAlike && !layout.hasIcon;
+        if (isMeasured && !(metrics && length >= metrics.length)) continue;
+        label = this.shaper.label(index, isAlike ? label : undefined);
+        if (!isMeasured) metrics = this.metricsOf(label);
+      }
+      if (!metrics || length < metrics.length) continue;
+      const line = pieces.polyline(i);
+      const anchors = spacedAnchors(line, metrics, spacing, this.space.overscale);
+      for (let k = 0; k < anchors.length; k++) {
+        if (!label.text() || (repeats ??= new Repeats(spacing / 2)).tryAdd(anchors[k]))
+          this.add(label, anchors[k], line, start);
       }
     }
-    if (isJoined) mergeLines(lines);
-    return lines;
   }
 
-  private addSpaced(found: Candidate[], group: NameGroup, lines: readonly GroupedLine[]): void {
-    const spacing = this.layout.rules.spacing * unitsPerPixel(this.cell);
-    const overscale = 2 ** (this.cell.layoutZoom - this.cell.z);
-    const repeats = new Repeats(spacing / 2);
-    const isAlike = this.hasSlimText && this.layout.uniformTextStyle !== undefined;
-    let first: Label | undefined;
-    for (let i = 0; i < lines.length; i++) {
-      const { member, line } = lines[i];
-      const pieces = line.length > 0 ? clipLine(line, CELL) : undefined;
-      if (!pieces?.length) continue;
-      const label = this.labelOf(group, member);
-      if (first && isAlike) label.borrowText(first);
-      first ??= label;
-      const metrics = this.metricsOf(label);
-      for (let k = 0; metrics && k < pieces.length; k++) {
-        for (const anchor of spacedAnchors(pieces[k], metrics, spacing, overscale)) {
-          if (!label.text() || repeats.tryAdd(anchor)) this.add(found, label, anchor, pieces[k]);
-        }
-      }
-    }
-  }
-
-  private addCenters(found: Candidate[], group: NameGroup, lines: readonly GroupedLine[]): void {
-    for (const { member, line } of lines) {
-      const label = this.labelOf(group, member);
-      const metrics = this.metricsOf(label);
+  private addCenters(lines: LineList): void {
+    const start = this.found.length;
+    let label: Label | undefined;
+    for (let i = 0; i < lines.count; i++) {
+      const metrics = this.metricsOf((label ??= this.shaper.label(this.indices[lines.owners[i]])));
+      const line = lines.polyline(i);
       const anchor = metrics && centerAnchor(line, metrics);
-      if (anchor) this.add(found, label, anchor, line);
+      if (anchor) this.add(label, anchor, line, start);
     }
   }
 
-  private add(found: Candidate[], label: Label, { x, y, segment }: LinePoint, line: Polyline): void {
+  /** @param start Where the candidates of its group start. */
+  private add(label: Label, { x, y, segment }: LinePoint, line: Polyline, start: number): void {
+    const { found } = this;
     if (!isInCell(x, y)) return;
-    if (this.found.length + found.length >= this.paid) {
+    if (found.length >= this.paid) {
       countCost('labels', 1);
       this.paid++;
     }
     label.anchors++;
-    found.push({ x: x | 0, y: y | 0, segment, label, line, serial: found.length });
+    found.push({ x: x | 0, y: y | 0, segment, label, line, serial: found.length - start });
   }
 
   /** Undefined if the label shows nothing. An icon's width counts as font units, as it does in MapLibre. */
   private metricsOf(label: Label): LabelMetrics | undefined {
-    const { layout } = this;
+    const { layout } = this.shaper;
+    const { unitsPerPixel } = layout.common;
     const text = label.text();
     const icon = layout.hasIcon ? label.icon(false)?.shaped : undefined;
     if (!text && !icon) return undefined;
     const shaping = text && (text.vertical ?? text).shaping;
     const width = Math.max(shaping ? shaping.right - shaping.left : 0, icon ? icon.right - icon.left : 0);
-    const em = layout.textStyle(label.feature).spacingSize * unitsPerPixel(this.cell);
+    const em = layout.textStyle(label.feature).spacingSize * unitsPerPixel;
     return { length: (width * em) / ONE_EM, em, maxBend: text ? layout.rules.maxBend : Infinity };
   }
 }

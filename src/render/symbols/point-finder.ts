@@ -1,51 +1,51 @@
 import { countCost, countWork } from '../../common/meter.js';
 import { LINE, POINT, POLYGON } from '../../expression/values.js';
 import type { Shapes } from '../../tiles/types.js';
+import { LineList } from './anchors/line-list.js';
 import { poles } from './anchors/pole.js';
 import type { Polyline } from './anchors/polyline.js';
 import { BUFFERED_CELL, type Candidate, type CandidateFinder, isInCell } from './candidates.js';
-import { type Cell, CellSpace } from './cells.js';
+import type { CellSpace } from './cell-space.js';
+import type { LabelledFeatures } from './cells.js';
 import type { Label } from './label.js';
+import type { SymbolShaper } from './shaper.js';
 
 const NO_LINE: Polyline = [];
+const rings = new LineList();
 
 /** Finds the candidates of a layer with point placement: all at once, and in the order of `compareInSource`. */
 export class PointFinder implements CandidateFinder {
   found: Candidate[] = [];
-  private readonly space: CellSpace;
+  waiting: number;
   /** How many candidates have been charged for. The bucket has paid for one to each label. */
   private paid: number;
 
-  /** @param labels By sort key. */
+  /** @param selection By sort key. */
   constructor(
-    private labels: readonly Label[],
-    private readonly cell: Cell,
-    private readonly shapes: Shapes,
+    private readonly selection: LabelledFeatures,
+    private readonly shaper: SymbolShaper,
+    private readonly space: CellSpace,
   ) {
-    this.space = new CellSpace(cell);
-    this.paid = labels.length;
-  }
-
-  get waiting(): number {
-    return this.labels.length;
+    this.waiting = this.paid = selection.indices.length;
   }
 
   find(): void {
-    const { labels } = this;
-    if (labels.length === 0) return;
+    if (this.waiting === 0) return;
+    const { features, indices } = this.selection;
+    const shapes = features.shapes();
     const found: Candidate[] = [];
-    for (let i = 0; i < labels.length; i++) this.addLabel(found, labels[i]);
+    for (let i = 0; i < indices.length; i++) this.addLabel(found, this.shaper.label(indices[i]), shapes);
     this.found = found;
-    this.labels = [];
+    this.waiting = 0;
   }
 
-  private addLabel(found: Candidate[], label: Label): void {
-    const { shapes, space } = this;
+  private addLabel(found: Candidate[], label: Label, shapes: Shapes): void {
+    const { space } = this;
     const { coords, firstPart, firstVertex } = shapes;
     const { type } = label.feature;
     if (type === POLYGON) {
-      const clip = this.cell.depth > 0 ? BUFFERED_CELL : undefined;
-      for (const [x, y] of poles(space.parts(shapes, label.index), clip)) this.add(found, label, x, y);
+      space.addLines(rings.clear(), shapes, label.index, 0);
+      for (const [x, y] of poles(rings.polylines(), space.isPart ? BUFFERED_CELL : undefined)) this.add(found, label, x, y);
       return;
     }
     for (let part = firstPart[label.index]; part < firstPart[label.index + 1]; part++) {

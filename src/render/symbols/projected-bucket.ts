@@ -1,17 +1,18 @@
 import type { Point } from '../../common/box.js';
 import type { Rect } from '../../common/rect.js';
-import type { Property } from '../../expression/compiled.js';
 import type { Context, Feature } from '../../expression/values.js';
 import type { Layer } from '../../style/types.js';
 import type { Camera } from '../camera.js';
 import type { Bucket } from './bucket.js';
 import { type Candidate, compareInSource } from './candidates.js';
 import type { CellProjection } from './cell-projection.js';
+import { PixelBox } from './pixel-box.js';
 import { Envelope } from './rects.js';
 import type { Part, Rules } from './rules.js';
 
 const PARTS = ['text', 'icon'] as const;
 const UNMOVED: Point = [0, 0];
+export const NO_SHIFTS = new PixelBox(0, 0, 0, 0);
 
 /** A bucket together with its projection and the camera's zoom: all that is needed to place and draw its candidates. */
 export class ProjectedBucket {
@@ -21,8 +22,10 @@ export class ProjectedBucket {
   /** In cell units. */
   readonly textShift: Point;
   readonly iconShift: Point;
-  private readonly view: Context;
-  private readonly height: Property<number>;
+  private madeView: Context | undefined = undefined;
+  private readonly zoom: number;
+  private readonly pitch: number;
+  private readonly bearing: number;
   private readonly isAboveGround: boolean;
 
   constructor(
@@ -33,24 +36,33 @@ export class ProjectedBucket {
     readonly window?: Rect,
   ) {
     const { layout } = bucket;
-    this.view = { ...layout.context, zoom, pitch, bearing };
+    this.zoom = zoom;
+    this.pitch = pitch;
+    this.bearing = bearing;
     this.rules = layout.rules;
     this.textSize = layout.textSize.drawn(zoom);
     this.iconSize = layout.iconSize.drawn(zoom);
     this.textShift = this.translation(layout.layer, 'text');
     this.iconShift = this.translation(layout.layer, 'icon');
-    this.height = layout.layer.property('symbol-height-offset');
     this.isAboveGround =
       projection.isPlanar || layout.layer.property('symbol-height-anchor').evaluate(layout.context) !== 'absolute';
   }
 
+  /** The bucket's context with the camera's zoom, pitch and bearing. Few layers read any of them. */
+  private get view(): Context {
+    const { zoom, pitch, bearing } = this;
+    return (this.madeView ??= { ...this.bucket.layout.context, zoom, pitch, bearing });
+  }
+
   /** True if the layer sets `symbol-height-offset`. */
   get isRaised(): boolean {
-    return this.height.isSet;
+    return this.bucket.layout.common.height.isSet;
   }
 
   /** A layer's `*-translate` in cell units. */
   translation(layer: Layer, part: Part): Point {
+    const { layout } = this.bucket;
+    if (layer === layout.layer && !layout.common.isTranslated) return UNMOVED;
     const translate = layer.property<number[]>(part === 'text' ? 'text-translate' : 'icon-translate');
     if (!translate.isSet) return UNMOVED;
     const anchor = layer.property<string>(`${part}-translate-anchor`).evaluate(this.view);
@@ -59,6 +71,7 @@ export class ProjectedBucket {
 
   /** Around the anchor and every `*-translate` of some layers, in cell units. */
   translations(layers: readonly Layer[]): Rect {
+    if (layers.length === 1 && !this.bucket.layout.common.isTranslated) return NO_SHIFTS;
     const shifts = new Envelope();
     shifts.addPoint(0, 0);
     for (const layer of layers) {
@@ -87,7 +100,8 @@ export class ProjectedBucket {
 
   /** The projection at a candidate's height: that of its ground, and its `symbol-height-offset`. */
   projectionFor({ x, y, label }: Candidate): CellProjection {
-    const { height, projection } = this;
+    const { projection } = this;
+    const { height } = this.bucket.layout.common;
     if (!height.isSet && projection.isPlanar) return projection;
     return projection.raised(height.evaluate(this.bucket.layout.context, label.feature), x, y, this.isAboveGround);
   }

@@ -16,9 +16,10 @@ export class Envelope implements Rect {
   }
 
   /** Adds a rectangle that is first multiplied by `scale` and then moved. */
-  addRect(rect: Rect, scale = 1, x = 0, y = 0): void {
+  addRect(rect: Rect, scale = 1, x = 0, y = 0): this {
     this.addPoint(rect.left * scale + x, rect.top * scale + y);
     this.addPoint(rect.right * scale + x, rect.bottom * scale + y);
+    return this;
   }
 }
 

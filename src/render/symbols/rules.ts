@@ -39,16 +39,8 @@ export interface Rules {
 
 type Read = <T>(name: string) => T;
 
-const known = new WeakMap<Layer, Rules[]>();
-
 /** A layer's rules at the whole zoom `context.zoom`. */
 export function rulesOf(layer: Layer, context: Context): Rules {
-  let byZoom = known.get(layer);
-  if (!byZoom) known.set(layer, (byZoom = []));
-  return (byZoom[context.zoom] ??= readRules(layer, context));
-}
-
-function readRules(layer: Layer, context: Context): Rules {
   const read: Read = <T>(name: string) => layer.property<T>(name).evaluate(context);
   const placement = read<Rules['placement']>('symbol-placement');
   const [text, icon] = (['text', 'icon'] as const).map((part) => readPart(layer, part, placement !== 'point', read));

@@ -7,6 +7,10 @@ const STEPS = 128;
 
 /** `text-size` or `icon-size` for the symbols laid out at the whole zoom `context.zoom`. */
 export class SymbolSize {
+  /** The last answer of `drawn`. */
+  private drawnZoom = NaN;
+  private drawnSize: ((feature: Feature) => number) | undefined = undefined;
+
   constructor(
     readonly property: Property<number>,
     private readonly context: Context,
@@ -27,6 +31,12 @@ export class SymbolSize {
 
   /** The sizes drawn with the camera at `zoom`. */
   drawn(zoom: number): (feature: Feature) => number {
+    if (zoom !== this.drawnZoom) this.drawnSize = this.drawnAt(zoom);
+    this.drawnZoom = zoom;
+    return this.drawnSize!;
+  }
+
+  private drawnAt(zoom: number): (feature: Feature) => number {
     const { property } = this;
     if (property.isFeatureConstant) {
       const size = Math.min(this.at(zoom, undefined), this.reserved(undefined));

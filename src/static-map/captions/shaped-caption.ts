@@ -26,7 +26,6 @@ const MAX_WIDTH = 1000;
 const MAX_HEIGHT = 200;
 
 const NO_IMAGES = { has: (): boolean => false, get: (): undefined => undefined };
-const PLAIN = { image: null, scale: null, fontStack: null, textColor: null, verticalAlign: null };
 
 /**
  * Sets a caption that the built-in font cannot, such as a credit in Japanese or Arabic. It is set as a map's labels
@@ -40,7 +39,7 @@ export async function shapedCaption(
   report: Report,
 ): Promise<Artwork> {
   const context = { ...report, fonts: scene.fonts, images: NO_IMAGES };
-  const label = await readText({ sections: [{ ...PLAIN, text }] }, firstFont(scene), 'none', context);
+  const label = await readText(text, firstFont(scene), 'none', context);
   return metered(report.budget ?? new Budget(), 'The map', () => {
     const marks = labelMarks(label, kind, room);
     const box = boundsOfMarks(marks);

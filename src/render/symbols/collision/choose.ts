@@ -5,7 +5,7 @@ import { alignment } from '../../../text/shape.js';
 import type { Candidate } from '../candidates.js';
 import type { ProjectedBucket } from '../projected-bucket.js';
 import type { Overlap, PartRules, Rules } from '../rules.js';
-import type { Text } from '../shaper.js';
+import type { Text } from '../shaped.js';
 import type { AnchorOffset } from '../variable-anchor.js';
 import type { CollisionIndex } from './collision-index.js';
 import type { Footprint } from './footprint.js';

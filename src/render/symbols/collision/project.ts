@@ -2,7 +2,8 @@ import type { Point } from '../../../common/box.js';
 import { countWork } from '../../../common/meter.js';
 import type { Rect } from '../../../common/rect.js';
 import { ONE_EM } from '../../../fonts/glyph.js';
-import { clipLine } from '../anchors/clip.js';
+import { clipLines } from '../anchors/clip.js';
+import { LineList } from '../anchors/line-list.js';
 import { distancesAlong, type Polyline, pointAlong } from '../anchors/polyline.js';
 import type { Candidate } from '../candidates.js';
 import { perspectiveAt, LabelPlane, type ProjectedPoint } from '../label-plane.js';
@@ -10,7 +11,7 @@ import type { ProjectedBucket } from '../projected-bucket.js';
 import { ProjectedLine } from '../projected-line.js';
 import { glyphRangeAlongLine } from '../quads/text-quads.js';
 import { Envelope, intersects } from '../rects.js';
-import type { Text } from '../shaper.js';
+import type { Text } from '../shaped.js';
 import { Footprint } from './footprint.js';
 
 /** As in MapLibre, symbols that distance would shrink below this scale are left out: they would crowd the horizon. */
@@ -20,6 +21,7 @@ const MIN_DIAMETER = 10;
 /** In radii. The gaps that this leaves between circles are too narrow for another label. */
 const CIRCLE_SPACING = 2.5;
 const scratch: ProjectedPoint = { x: 0.5, y: 0.5, w: 0.5 };
+const [whole, pieces] = [new LineList(), new LineList()];
 
 /**
  * The footprint of a box around a candidate, moved by `translation` cell units and by the `shift` in pixels of a
@@ -99,8 +101,9 @@ export function lineFootprint(
   const diameter = (Math.max(MIN_DIAMETER, shaping.bottom - shaping.top) * nextSize) / ONE_EM;
   const radius = (diameter / 2) * perspective + rules.textPadding;
   const circles: number[] = [];
-  for (const piece of projected.window ? clipLine(route, projected.window) : [route])
-    addCircles(circles, piece, radius);
+  const { window } = projected;
+  if (!window) addCircles(circles, route, radius);
+  else for (const piece of clipLines(whole.clear().add(route), window, pieces).polylines()) addCircles(circles, piece, radius);
   if (circles.length === 0) return undefined;
   const envelope = new Envelope();
   for (let i = 0; i < circles.length; i += 2) envelope.addPoint(circles[i], circles[i + 1]);

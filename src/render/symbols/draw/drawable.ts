@@ -14,7 +14,7 @@ import { textQuads } from '../quads/text-quads.js';
 import type { Quads } from '../quads/types.js';
 import { radiusOf } from '../rects.js';
 import type { Part, Rules } from '../rules.js';
-import { type Icon, overhang, type Text } from '../shaper.js';
+import { type Icon, overhang, type Text } from '../shaped.js';
 import { justifyAt } from '../variable-anchor.js';
 import { followLine, type LineLayout } from './follow-line.js';
 

@@ -3,16 +3,15 @@ import { messageOf, TilepressError } from '../../../common/errors.js';
 import { countWork } from '../../../common/meter.js';
 import type { Rect } from '../../../common/rect.js';
 import { boundsTest, type PlacedTile } from '../../../tiles/cover.js';
-import type { Source } from '../../../tiles/types.js';
 import type { Frame } from '../../types.js';
-import { idOf, labelCache } from '../cache.js';
-import { type CellSource, lastCellZoom, sharingReads, loadCell } from '../cells.js';
-import type { LayerGroup } from '../groups.js';
+import { labelCache } from '../cache.js';
+import { type Cell, type CellSource, lastCellZoom, sharingReads, loadCell } from '../cells.js';
 import { Pending, placing } from '../pending.js';
 import { PixelBox } from '../pixel-box.js';
-import { type LabelReach, labelReach } from '../reach.js';
+import type { LabelReach } from '../reach.js';
 import { intersects } from '../rects.js';
 import { CellLabels } from './cell-labels.js';
+import type { SourcePlan, TilePlan } from './plan.js';
 
 /** A cell's labels in one copy of the world. */
 export interface WrappedCell {
@@ -22,7 +21,7 @@ export interface WrappedCell {
 
 /** The cells of one source. */
 interface Grid {
-  readonly id: string;
+  readonly plan: SourcePlan;
   readonly source: CellSource;
   readonly payer: Payer;
   readonly z: number;
@@ -38,8 +37,7 @@ export class CellLoader {
   readonly worldSize: number;
   readonly reach: LabelReach;
   private readonly grids: Grid[];
-  /** The part of the cache key that all cells share: the zoom, images, fonts, sources and layers. */
-  private readonly key: string;
+  private readonly loaded: CellLabels[] = [];
   /** The side of the smallest cells. */
   private readonly side: number;
   /** The answers so far, by the columns and rows of the smallest cells. Most labels of a tile ask for the same few. */
@@ -48,18 +46,18 @@ export class CellLoader {
 
   constructor(
     private readonly frame: Frame,
-    private readonly groups: readonly LayerGroup[],
-    sources: ReadonlyMap<string, Source>,
+    { reach, sources }: TilePlan,
     private readonly picture: Rect,
   ) {
     const { zoom, worldSize } = frame.camera;
     this.worldSize = worldSize;
-    this.reach = labelReach(groups.flat(), Math.max(0, zoom));
-    this.grids = [...sources].map(([id, source]) => {
+    this.reach = reach;
+    this.grids = sources.map((plan) => {
+      const { id, source } = plan;
       const z = Math.min(Math.max(0, Math.floor(zoom)), lastCellZoom(source, zoom));
       const payer = frame.budget.forSource(id);
       return {
-        id,
+        plan,
         source: sharingReads(source),
         payer,
         z,
@@ -69,7 +67,6 @@ export class CellLoader {
       };
     });
     this.side = Math.min(...this.grids.map(({ side }) => side));
-    this.key = `${zoom} ${[frame.images, frame.scene.fonts, ...sources.values(), ...groups.flat()].map(idOf).join()}`;
   }
 
   /** The cells that overlap a box, not counting its right and bottom edge. */
@@ -126,26 +123,19 @@ export class CellLoader {
    * waits, and must not trust decisions that were made without that data.
    */
   spreadFailure(): void {
-    const loaded = this.loadedCells();
-    for (const labels of loaded) {
-      this.failure ??=
-        labels.failure ?? labels.layers.find(({ projected }) => projected.bucket.failure)?.projected.bucket.failure;
-    }
-    for (const labels of loaded) labels.failure = this.failure;
+    const { loaded } = this;
+    for (let i = 0; i < loaded.length; i++) this.failure ??= loaded[i].findFailure();
+    if (this.failure) for (const labels of loaded) labels.failure = this.failure;
   }
 
   /** Reports what went wrong, and caches the cells for the next tile unless they are marked as failed. */
   close(): void {
     if (this.failure) this.frame.degrade(this.failure);
-    for (const labels of this.loadedCells()) {
+    for (const labels of this.loaded) {
       labels.report(this.frame);
       if (labels.failure) labelCache.delete(labels.cell.data, labels.key);
       else labelCache.set(labels.cell.data, labels.key, labels, labels.bytes);
     }
-  }
-
-  private loadedCells(): CellLabels[] {
-    return this.grids.flatMap(({ loaded }) => [...loaded.values()].filter((labels) => labels !== undefined));
   }
 
   private async load(box: Rect): Promise<void> {
@@ -171,28 +161,19 @@ export class CellLoader {
       return places;
     });
     this.grids.forEach((grid, i) => {
-      for (const [key, place] of wanted[i])
-        loads.push(this.labelsAt(grid, place).then((labels) => grid.loaded.set(key, labels)));
+      wanted[i].forEach((place, key) => loads.push(this.loadAt(grid, place, key)));
     });
     await Promise.all(loads);
   }
 
   /** A tile that cannot be read fails the picture only if it is in view. Otherwise some labels may be missing. */
-  private async labelsAt({ id, source, side, payer }: Grid, place: PlacedTile): Promise<CellLabels | undefined> {
+  private async loadAt(grid: Grid, place: PlacedTile, key: number): Promise<void> {
+    let labels: CellLabels | undefined;
     try {
-      const cell = await loadCell(source, place, payer);
-      if (!cell) return undefined;
-      const key = `${cell.x}/${cell.y} ${this.key} ${id}`;
-      const labels =
-        labelCache.get<CellLabels>(cell.data, key) ??
-        placing(
-          payer.budget,
-          payer.spender,
-          () => new CellLabels(cell, key, id, this.groups, this.frame, this.reach.ink),
-        );
-      for (const { projected } of labels.layers) projected.bucket.enter(this.frame);
-      return labels;
+      const cell = await loadCell(grid.source, place, grid.payer);
+      labels = cell && this.labelsOf(cell, grid);
     } catch (error) {
+      const { side } = grid;
       const [left, top] = [place.x * side, place.y * side];
       const inView = intersects(this.picture, {
         left: left + 1,
@@ -202,8 +183,18 @@ export class CellLoader {
       });
       if (inView || error instanceof OverBudget || !(error instanceof TilepressError)) throw error;
       this.failure ??= `Labels from a neighbouring tile are missing. ${messageOf(error)}`;
-      return undefined;
     }
+    grid.loaded.set(key, labels);
+    if (labels) this.loaded.push(labels);
+  }
+
+  private labelsOf(cell: Cell, { plan, payer }: Grid): CellLabels {
+    const key = `${cell.x}/${cell.y} ${plan.key}`;
+    const labels =
+      labelCache.get<CellLabels>(cell.data, key) ??
+      placing(payer.budget, payer.spender, () => new CellLabels(cell, key, plan.groups, this.frame));
+    labels.enter(this.frame);
+    return labels;
   }
 }
 

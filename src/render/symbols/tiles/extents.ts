@@ -3,8 +3,7 @@ import type { Label } from '../label.js';
 import { countLines, estimateText, iconBounds, type LabelBounds, measureBounds } from '../label-bounds.js';
 import { roundDown, roundUp } from '../pixel-box.js';
 import type { ProjectedBucket } from '../projected-bucket.js';
-import type { Rules } from '../rules.js';
-import { type Icon, plainText } from '../shaper.js';
+import type { Icon } from '../shaped.js';
 
 /** A box around a label's anchor that holds every footprint that the label may have. */
 export class Extent {
@@ -43,48 +42,41 @@ export class Extent {
 
 /** Estimates are remembered for texts with fewer characters and lines than this. */
 const SHORT = 64;
-/** For each layer and zoom whose features all have one text style: the estimates by length and number of lines. */
-const textEstimates = new WeakMap<Rules, Map<number, Extent>>();
 
-/** Finds the extents of one bucket's labels. */
+/** Finds the extents of a layer's labels on the tiles of one zoom, and remembers those that many labels share. */
 export class Extents {
-  private icons: Map<Icon, Extent> | undefined = undefined;
-  private readonly texts: Map<number, Extent>;
-
-  constructor(private readonly projected: ProjectedBucket) {
-    this.texts = textEstimates.get(projected.rules) ?? new Map<number, Extent>();
-    textEstimates.set(projected.rules, this.texts);
-  }
+  /** Features share an icon only if they also share its size. */
+  private readonly icons = new Map<Icon, Extent>();
+  /** If all features have one text style: the estimates by length and number of lines. */
+  private readonly texts = new Map<number, Extent>();
 
   /** From the shaped text. May throw `Pending`. */
-  measure(label: Label): Extent {
-    return Extent.of(measureBounds(this.projected, label), true);
+  measure(projected: ProjectedBucket, label: Label): Extent {
+    return Extent.of(measureBounds(projected, label), true);
   }
 
   /**
    * An extent that is at least as large as the measured one, from a count of the letters, so that the text need not be
    * shaped. Undefined if the count tells too little. May throw `Pending`.
    */
-  estimate(label: Label): Extent | undefined {
-    const { rules, bucket } = this.projected;
+  estimate(projected: ProjectedBucket, label: Label): Extent | undefined {
+    const { rules, bucket } = projected;
     const { layout } = bucket;
-    if (rules.placement !== 'point' && layout.hasText) return this.measure(label);
+    if (rules.placement !== 'point' && layout.hasText) return this.measure(projected, label);
     const content = layout.text(label.feature);
     const icon = label.plainIcon();
-    if (!content) return icon ? this.ofIcon(label, icon) : this.measure(label);
-    const text = rules.fit ? undefined : plainText(content);
-    const extent = text === undefined ? undefined : this.ofText(label, text);
-    return extent && icon ? extent.with(this.ofIcon(label, icon)) : extent;
+    if (!content) return icon ? this.ofIcon(projected, label, icon) : this.measure(projected, label);
+    const extent = rules.fit || typeof content !== 'string' ? undefined : this.ofText(projected, label, content);
+    return extent && icon ? extent.with(this.ofIcon(projected, label, icon)) : extent;
   }
 
-  private ofText(label: Label, text: string): Extent | undefined {
-    const { projected } = this;
+  private ofText(projected: ProjectedBucket, label: Label, text: string): Extent | undefined {
     const { layout } = projected.bucket;
     const style = layout.textStyle(label.feature);
     const lines = style.vertical || style.horizontal.letterSpacing < 0 ? undefined : countLines(text);
     if (lines === undefined) return undefined;
     const known = this.texts;
-    const key = layout.uniformTextStyle && text.length < SHORT && lines < SHORT ? text.length * SHORT + lines : -1;
+    const key = layout.common.textStyle && text.length < SHORT && lines < SHORT ? text.length * SHORT + lines : -1;
     let extent = known.get(key);
     if (extent) return extent;
     extent = Extent.of(estimateText(projected, label, text.length, lines), false);
@@ -92,12 +84,11 @@ export class Extents {
     return extent;
   }
 
-  /** Features share an icon only if they also share its size. */
-  private ofIcon(label: Label, icon: Icon): Extent {
-    let extent = this.icons?.get(icon);
+  private ofIcon(projected: ProjectedBucket, label: Label, icon: Icon): Extent {
+    let extent = this.icons.get(icon);
     if (extent) return extent;
-    extent = Extent.of(iconBounds(this.projected, label, icon), true);
-    if (this.projected.bucket.layout.sharesIconStyle) (this.icons ??= new Map()).set(icon, extent);
+    extent = Extent.of(iconBounds(projected, label, icon), true);
+    if (projected.bucket.layout.common.iconStyle) this.icons.set(icon, extent);
     return extent;
   }
 }

@@ -1,16 +1,17 @@
+import type { Rect } from '../../../common/rect.js';
 import type { PlacedTile } from '../../../tiles/cover.js';
 import { EXTENT } from '../../../tiles/types.js';
 import { envelopeNear } from '../anchors/polyline.js';
 import type { Candidate } from '../candidates.js';
 import { occupy, type Placement } from '../collision/choose.js';
 import type { CollisionIndex } from '../collision/collision-index.js';
-import type { LayerGroup } from '../groups.js';
 import { PixelBox, roundDown, roundUp } from '../pixel-box.js';
-import type { ProjectedBucket } from '../projected-bucket.js';
+import { NO_SHIFTS, type ProjectedBucket } from '../projected-bucket.js';
 import { Envelope, radiusOf } from '../rects.js';
 import { keepsStandOff, standOffOf } from '../stand-off.js';
 import { BoundsTable } from './bounds-table.js';
-import { type Extent, Extents } from './extents.js';
+import type { Extent, Extents } from './extents.js';
+import type { GroupPlan } from './plan.js';
 
 /** Refers to one candidate, by its index in a queue. */
 export interface CandidateRef {
@@ -18,22 +19,14 @@ export interface CandidateRef {
   readonly index: number;
 }
 
-interface LayerCandidatesOptions {
-  readonly group: LayerGroup;
-  /** The group's place in the order of placement. */
-  readonly rank: number;
-  /** The pixels that a label may reach from its anchor. */
-  readonly reach: number;
-  /** Shared by all layers of a cell. */
-  readonly collisionIndex: CollisionIndex<CandidateRef>;
-}
+const EVERYWHERE = PixelBox.everywhere();
+const NO_CANDIDATES: readonly Candidate[] = [];
 
 /** The candidates of one layer group in one cell, with the bounds and state of each. Positions are in world pixels. */
 export class LayerCandidates {
   readonly rank: number;
-  readonly collisionIndex: CollisionIndex<CandidateRef>;
   /** Those that have been found. Points are in the order of placement; candidates on lines come as they are needed. */
-  queue: readonly Candidate[] = [];
+  queue: readonly Candidate[] = NO_CANDIDATES;
   /** Set for the candidates that are resolved and found room in their block. */
   readonly placements: (Placement | undefined)[] = [];
   /** A row for each candidate. */
@@ -41,11 +34,11 @@ export class LayerCandidates {
   private readonly reach: number;
   private readonly extents: Extents;
   /** Where candidates that have not been found yet may reach, from the cell's corner. Undefined once there are none. */
-  private unsearched: PixelBox | undefined = PixelBox.everywhere();
+  private unsearched: PixelBox | undefined = EVERYWHERE;
   /** How far labels may stand off their lines, in whole pixels; 0 if that is not known, and -1 until opened. */
   private standOff = -1;
   /** Around every `*-translate` of the group, in pixels. */
-  private readonly shifts = new Envelope();
+  private readonly shifts: Rect;
   private readonly wholeShifts: PixelBox;
   /** Cell units in a pixel: a power of two. */
   private readonly units: number;
@@ -53,17 +46,19 @@ export class LayerCandidates {
   constructor(
     readonly projected: ProjectedBucket,
     readonly cell: PlacedTile,
-    { rank, group, reach, collisionIndex }: LayerCandidatesOptions,
+    { rank, group, reach, extents }: GroupPlan,
+    /** Shared by all layers of a cell. */
+    readonly collisionIndex: CollisionIndex<CandidateRef>,
   ) {
     const { projection } = projected;
     this.rank = rank;
     this.reach = reach;
-    this.collisionIndex = collisionIndex;
-    this.extents = new Extents(projected);
+    this.extents = extents;
     this.table = new BoundsTable(roundDown(projection.x(0, 0, 1)), roundDown(projection.y(0, 0, 1)));
     this.units = Math.round(projection.unitsPerPixel);
-    this.shifts.addRect(projected.translations(group), 1 / this.units);
-    this.wholeShifts = PixelBox.around(this.shifts);
+    const shifts = projected.translations(group);
+    this.shifts = shifts === NO_SHIFTS ? NO_SHIFTS : new Envelope().addRect(shifts, 1 / this.units);
+    this.wholeShifts = shifts === NO_SHIFTS ? NO_SHIFTS : PixelBox.around(this.shifts);
   }
 
   /** Finds at least the candidates that may touch a box or paint in it, and their bounds. May throw `Pending`. */
@@ -81,7 +76,7 @@ export class LayerCandidates {
     for (let i = table.length, first = i; i < queue.length; i++) {
       const { label } = queue[i];
       if (i === first || label !== queue[i - 1].label) {
-        extent = this.extents.estimate(label);
+        extent = this.extents.estimate(projected, label);
         isOversized = this.isOutOfReach(extent) || (this.standOff > 0 && !keepsStandOff(label));
       }
       this.setBounds(i, extent);
@@ -112,7 +107,7 @@ export class LayerCandidates {
    * that turns out larger is left out. May throw `Pending`.
    */
   measure(index: number): void {
-    const extent = this.extents.measure(this.queue[index].label);
+    const extent = this.extents.measure(this.projected, this.queue[index].label);
     const fits = this.setBounds(index, extent);
     if (!fits || this.isOutOfReach(extent)) this.dropOversized(index);
   }
