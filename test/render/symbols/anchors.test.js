@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { centerAnchor, spacedAnchors } from '#src/render/symbols/anchors/along-line.js';
-import { clipLine } from '#src/render/symbols/anchors/clip.js';
+import { clipLines } from '#src/render/symbols/anchors/clip.js';
+import { LineList } from '#src/render/symbols/anchors/line-list.js';
 import { mergeLines } from '#src/render/symbols/anchors/merge.js';
 import { poles } from '#src/render/symbols/anchors/pole.js';
 import { distancesAlong } from '#src/render/symbols/anchors/polyline.js';
@@ -15,10 +16,15 @@ const lengthOf = (line) => distancesAlong(line).at(-1);
 const xs = (anchors) => anchors.map(({ x }) => x);
 const vertices = (min, max) => fc.array(fc.tuple(fc.integer({ min, max }), fc.integer({ min, max })), { minLength: 2 });
 
+const listOf = (lines) => lines.reduce((list, line, owner) => list.add(line, owner), new LineList());
+const clipLine = (line, box) => clipLines(listOf([line]), box, new LineList()).polylines();
+
+/** What each line holds after joining. */
 function merged(...lines) {
-  const parts = lines.map((line) => ({ line }));
-  mergeLines(parts);
-  return parts.map(({ line }) => line.join(' '));
+  const list = mergeLines(listOf(lines), new LineList());
+  const held = lines.map(() => '');
+  list.polylines().forEach((line, i) => (held[list.owners[i]] = line.join(' ')));
+  return held;
 }
 
 test('a line that leaves a box and comes back is cut in two', () => {
@@ -59,13 +65,23 @@ test('joining neither loses nor invents a segment', () => {
   const segmentsOf = (line) => line.flatMap((_, i) => (i % 2 || i === 0 ? [] : String(line.slice(i - 2, i + 2))));
   fc.assert(
     fc.property(fc.array(vertices(-1, 1)), (lines) => {
-      const parts = lines.map((points) => ({ line: points.flat() }));
-      const before = parts.flatMap(({ line }) => segmentsOf(line)).sort();
-      mergeLines(parts);
-      assert.deepEqual(parts.flatMap(({ line }) => segmentsOf(line)).sort(), before);
+      const parts = lines.map((points) => points.flat());
+      const joined = mergeLines(listOf(parts), new LineList()).polylines();
+      assert.deepEqual(joined.flatMap(segmentsOf).sort(), parts.flatMap(segmentsOf).sort());
     }),
     SEED,
   );
+});
+
+test('a street of thousands of pieces in any order is joined into one line, and cut back into them', () => {
+  const count = 20_000;
+  const zigzag = (i) => [i * 10, (i % 2) * 10];
+  const pieces = Array.from({ length: count }, (_, n) => (n * 7919) % count).map((i) => [...zigzag(i), ...zigzag(i + 1)]);
+  const whole = mergeLines(listOf(pieces), new LineList());
+  assert.deepEqual(whole.polylines(), [Array.from({ length: count + 1 }, (_, i) => zigzag(i)).flat()]);
+  const cut = clipLines(whole, { left: 0, top: 2, right: count * 10 + 1, bottom: 6 }, new LineList());
+  assert.equal(cut.count, count);
+  assert.deepEqual(whole.clear().add([1, 2, 3, 4]).polylines(), [[1, 2, 3, 4]]);
 });
 
 test('the first label keeps two ems from the start of its line, or half a step from the edge of the cell', () => {
