@@ -2,7 +2,7 @@ import type { Budget } from '../common/budget.js';
 import { TilepressError } from '../common/errors.js';
 import { Stages } from '../common/stages.js';
 import { budgetOf } from '../config/budget.js';
-import { tileCamera } from '../render/camera.js';
+import { type Camera, tileCamera } from '../render/camera.js';
 import { createFrame, layersAt } from '../render/frame.js';
 import { labelReach } from '../render/symbols/reach.js';
 import type { Scene } from '../render/types.js';
@@ -18,8 +18,7 @@ const NO_IMAGES = { has: (): boolean => false, get: (): undefined => undefined }
 const ignore = (): void => {};
 
 /** True if no source has data in or near a tile, and its background is the same everywhere. */
-async function isBlank(scene: Scene, tile: CheckedTile, budget: Budget): Promise<boolean> {
-  const camera = tileCamera(tile, tile.tileSize, tile.ratio);
+async function isBlank(scene: Scene, camera: Camera, budget: Budget): Promise<boolean> {
   const shown = layersAt(scene, camera);
   if (shown.some((layer) => layer.type === 'background' && layer.property('background-pattern').isSet)) return false;
 
@@ -47,28 +46,29 @@ export class BlankTiles {
   async draw(scene: Scene, tile: CheckedTile, trust: Trust = 'operator'): Promise<RenderOutput> {
     const stages = new Stages();
     const budget = budgetOf(scene.config, trust, Math.round(tile.tileSize * tile.ratio) ** 2);
+    const camera = tileCamera(tile, tile.tileSize, tile.ratio);
+    const draw = (): Promise<RenderOutput> => renderTile(scene, tile, trust, stages, camera);
     try {
-      const hasData = !(await isBlank(scene, tile, budget));
+      const hasData = !(await isBlank(scene, camera, budget));
       stages.endAfterWaiting('read');
-      return await (hasData ? renderTile(scene, tile, trust, stages) : this.drawBlank(scene, tile, trust, stages));
+      return await (hasData ? draw() : this.drawBlank(tile, camera, stages, draw));
     } finally {
       // Even after a failure: this budget's tiles were only counted, and the drawing holds those that it reads.
       releaseTiles(budget);
     }
   }
 
-  private async drawBlank(scene: Scene, tile: CheckedTile, trust: Trust, stages: Stages): Promise<RenderOutput> {
+  private async drawBlank(tile: CheckedTile, camera: Camera, stages: Stages, draw: () => Promise<RenderOutput>): Promise<RenderOutput> {
     const key = JSON.stringify({ ...tile, x: 0, y: 0 });
     const known = this.known.get(key);
     if (known) {
-      const camera = tileCamera(tile, tile.tileSize, tile.ratio);
       return {
         ...known,
         stages: stages.times,
         camera: { ...known.camera, center: camera.center, bounds: camera.bounds() },
       };
     }
-    const drawn = await renderTile(scene, tile, trust, stages);
+    const drawn = await draw();
     if (this.known.size >= MAX_BLANKS) this.known.clear();
     if (!drawn.degraded) this.known.set(key, drawn);
     return drawn;

@@ -9,12 +9,13 @@ import type { Trust } from '../style/types.js';
 import { tileKey } from './cache-keys.js';
 import { type CacheStats, openCache, type OutputCache } from './cache/cache.js';
 import { checkTileRequest } from './check-request.js';
-import { awaited, cancelled, Coalescer } from './coalescer.js';
+import { awaited, cancelled, Coalescer, type Signal } from './coalescer.js';
 import { digestOf } from './digest.js';
 import type { Errand } from './errand.js';
 import { extensionsOf } from './extensions.js';
 import type {
   CheckedTile,
+  Drawing,
   Executor,
   ExecutorStats,
   JobTerms,
@@ -26,6 +27,7 @@ import type {
 } from './job.js';
 import { createMainLoaders, type Loaders } from './loaders.js';
 import { MemoryOutput, type Output } from './output.js';
+import { pictureOf } from './picture.js';
 import { USUAL_LOAD } from './pool/choose.js';
 import { createPools, PoolClient } from './pool/client.js';
 import { usableCores } from './pool/cores.js';
@@ -73,6 +75,8 @@ export interface EngineStats extends ExecutorStats {
 
 /** The longest that a picture of remote data is kept, in milliseconds, whatever its sources allow. */
 const REMOTE_TTL_MS = 3_600_000;
+/** A longer warning is remembered by its hash. */
+const LONGEST_KEY = 200;
 
 /**
  * Turns requests into pictures. It checks a request and looks in the cache. On a miss it joins an equal drawing that
@@ -154,7 +158,7 @@ export class Engine {
     this.named.clear();
   }
 
-  async renderTile(handle: StyleHandle, input: unknown, options: RenderOptions = {}): Promise<Picture> {
+  async renderTile(handle: StyleHandle, input: unknown, options: { trust?: Trust; signal?: Signal } = {}): Promise<Picture> {
     this.checkOpen();
     const { trust = 'operator', signal } = options;
     const tile = checkTileRequest(input, this.preparer.requestLimits[trust]);
@@ -285,37 +289,40 @@ export class Engine {
     return writing;
   }
 
-  private fetchOrDraw(key: string, job: RenderJob, signal: AbortSignal | undefined): Promise<Picture> {
-    return this.coalescer.join(key, signal, async (abandoned) => {
+  private fetchOrDraw(key: string, job: RenderJob, signal: Signal | undefined): Promise<Picture> {
+    return this.coalescer.join(key, signal, async (demand) => {
       const stored = await this.cache?.fetch(key);
       if (stored) return stored;
-      if (abandoned.aborted) throw cancelled();
+      if (demand.callers === 0) throw cancelled();
 
       const pending = this.executor.submit(job);
-      abandoned.addEventListener('abort', pending.abandon);
-      const { degraded, stages, missingImages = [], ...drawing } = await pending.result;
-      if (job.remote) drawing.expires = Math.min(drawing.expires ?? Infinity, Date.now() + REMOTE_TTL_MS);
+      demand.onAbandoned = pending.abandon;
+      const drawing = await pending.result;
+      this.record(drawing);
+      const picture = pictureOf(drawing, 'miss', !drawing.degraded, drawing.stages);
+      if (job.remote) picture.expires = Math.min(picture.expires ?? Infinity, Date.now() + REMOTE_TTL_MS);
       const { warnings } = 'warnings' in job.handle ? job.handle : job.handle.style;
-      drawing.warnings = [...new Set([...warnings, ...drawing.warnings])];
-      this.record(stages, degraded);
-      for (const warning of drawing.warnings) this.warnOnce(warning, job.handle);
-      if (!('warnings' in job.handle)) this.missingImages.add(job.handle.version, job.handle.style.name, missingImages);
-      if (!degraded) this.cache?.set(key, drawing);
-      return { ...drawing, stages, etag: `"${drawing.digest}"`, cache: 'miss', cacheable: !degraded };
+      if (warnings.length > 0) picture.warnings = [...new Set([...warnings, ...picture.warnings])];
+      for (const warning of picture.warnings) this.warnOnce(warning, job.handle);
+      if (!('warnings' in job.handle))
+        this.missingImages.add(job.handle.version, job.handle.style.name, drawing.missingImages ?? []);
+      if (picture.cacheable) this.cache?.set(key, picture);
+      return picture;
     });
   }
 
-  private record(stages: Record<string, number>, degraded: boolean): void {
+  private record({ stages, degraded }: Drawing): void {
     const { totals } = this;
     totals.drawn++;
     if (degraded) totals.degraded++;
-    for (const [stage, time] of Object.entries(stages)) totals.stages[stage] = (totals.stages[stage] ?? 0) + time;
+    for (const stage in stages) totals.stages[stage] = (totals.stages[stage] ?? 0) + stages[stage];
   }
 
   /** Logs a warning, unless it has been logged already. */
   warnOnce(message: string, handle?: { version: string }): void {
     const topic = topicOf(message);
-    const key = digestOf(topic === undefined ? message : `${handle?.version} ${topic}`);
+    const subject = topic === undefined ? message : `${handle?.version} ${topic}`;
+    const key = subject.length > LONGEST_KEY ? digestOf(subject) : subject;
     if (this.warned.get(key)) return;
     this.warned.set(key, true);
     this.log(oneLine(message));

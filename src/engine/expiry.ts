@@ -27,11 +27,12 @@ export class ExpiryTracker {
   }
 
   /** Adds to a drawing the earliest time, in milliseconds since 1970, at which any of its tiles goes stale. */
-  async watch<T>(draw: () => Promise<T>): Promise<T & { expires?: number }> {
+  async watch<T extends object>(draw: () => Promise<T>): Promise<T & { expires?: number }> {
     const watcher = {};
     this.watchers.add(watcher);
     try {
-      return { ...(await draw()), ...watcher };
+      const drawn = await draw();
+      return { ...watcher, ...drawn };
     } finally {
       this.watchers.delete(watcher);
     }

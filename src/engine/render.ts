@@ -39,8 +39,8 @@ export async function renderTile(
   request: TileRequest,
   trust: Trust = 'operator',
   stages = new Stages(),
+  camera = tileCamera(request, request.tileSize ?? 256, request.ratio ?? 1),
 ): Promise<RenderOutput> {
-  const camera = tileCamera(request, request.tileSize ?? 256, request.ratio ?? 1);
   const context = new RenderContext(budgetOf(scene.config, trust, camera.pixelWidth * camera.pixelHeight), stages);
   return context.draw(scene, camera, { isTile: true }, { watermark: request.watermark }, request);
 }
@@ -100,7 +100,7 @@ class RenderContext {
   ): Promise<RenderOutput> {
     const { stages, report, budget } = this;
     const { formatOptions } = scene.config.options;
-    const options = { ...report, ...kind, stages };
+    const options = { stages, ...report, ...kind };
     let image: Pick<Rendered, 'data' | 'contentType'>;
     const onCanvas = encoding.painter === 'canvas';
     if (isVector(encoding.format)) {
@@ -133,7 +133,8 @@ class RenderContext {
     releaseTiles(budget);
     const { center, zoom, bearing, pitch } = camera;
     return {
-      ...image,
+      data: image.data,
+      contentType: image.contentType,
       width: camera.pixelWidth,
       height: camera.pixelHeight,
       camera: { center, zoom, bearing, pitch, bounds: shownBounds(camera) },

@@ -86,7 +86,7 @@ export class ThreadState {
               base: task.base,
             }),
       );
-      return { ...drawn, digest: digestOf(drawn.data) };
+      return { digest: digestOf(drawn.data), ...drawn };
     } finally {
       dropReference(open);
     }

@@ -7,10 +7,10 @@ export function tileJob(handle: StyleHandle, request: CheckedTile, trust: Trust)
   const { tileSize, ratio, format } = request;
   const terms = trust === 'request' && termsOfSize({ width: tileSize, height: tileSize, ratio, format });
   return {
-    ...terms,
     handle,
     task: { kind: 'tile', request, trust },
     locality: localityOfTile(request),
     remote: handle.remote,
+    ...terms,
   };
 }

@@ -3,6 +3,8 @@ import type { EngineStats } from '../engine/engine.js';
 import type { Observer } from './observe.js';
 
 const SECONDS = [0.001, 0.005, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 30];
+/** Durations go into the histogram so many at a time. One by one, its code would always have left the processor's caches. */
+const BATCH = 64;
 
 /** How many reloads of the config succeeded, and how many failed. */
 export type ReloadCounts = Record<'done' | 'failed', number>;
@@ -74,10 +76,12 @@ export class Metrics {
     registers: [],
   });
 
+  readonly #unsorted: { route: string; ms: number }[] = [];
+
   readonly observer: Observer = (request, { statusCode }, ms) => {
     const route = request.routeOptions.url ?? 'none';
     this.count(route, statusCode);
-    if (ms !== undefined) this.#durations.observe({ route }, ms / 1000);
+    if (ms !== undefined && this.#unsorted.push({ route, ms }) >= BATCH) this.#sortDurations();
   };
 
   count(route: string, status: number): void {
@@ -88,6 +92,7 @@ export class Metrics {
 
   text(stats: EngineStats, reloads: ReloadCounts): Promise<string> {
     const registry = snapshot(stats, reloads);
+    this.#sortDurations();
     registry.registerMetric(this.#durations);
     const answers = new Counter({
       name: 'tilepress_http_requests_total',
@@ -99,5 +104,9 @@ export class Metrics {
       for (const [status, count] of counts) answers.inc({ route, status }, count);
     }
     return registry.metrics();
+  }
+
+  #sortDurations(): void {
+    for (const { route, ms } of this.#unsorted.splice(0)) this.#durations.observe({ route }, ms / 1000);
   }
 }

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import { TilepressError } from '../common/errors.js';
+import type { Signal } from '../engine/coalescer.js';
 import type { Picture } from '../engine/engine.js';
 import { expiryOf } from './signature.js';
 import type { Site } from './site.js';
@@ -69,4 +70,13 @@ export function signalOf(reply: FastifyReply): AbortSignal {
   if (response.destroyed) abort();
   else response.once('close', abort);
   return controller.signal;
+}
+
+/** As `signalOf`, for work that only listens while the answer is still to be sent. It is far cheaper. */
+export function lightSignalOf({ raw: response }: FastifyReply): Signal {
+  return {
+    aborted: response.destroyed,
+    addEventListener: (_, listener) => response.on('close', listener),
+    removeEventListener: (_, listener) => response.off('close', listener),
+  };
 }

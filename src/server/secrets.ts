@@ -22,12 +22,16 @@ const IN_URL = new RegExp(`${NAME}([^&]*)`, 'gi');
 const IN_TEXT = new RegExp(`${NAME}(?![…{[<,])[^&\\s"\\\\]+`, 'gi');
 const PASSWORD = new RegExp(`(${anySpelling('//')})[^/?&@\\s"\\\\]{1,256}?(?=${anySpelling('@')}(?!\\dx))`, 'gi');
 
+/** Each of those patterns needs one of these. Most requests have none. */
+const MAY_HOLD_SECRET = /[=%]|\/\//;
+
 export function hideInUrl(url: string): string {
+  if (!MAY_HOLD_SECRET.test(url)) return url;
   return url.replace(IN_URL, `$1${HIDDEN}`).replace(PASSWORD, `$1${HIDDEN}`);
 }
 
 export function hideInText(text: string): string {
-  return text.replace(IN_TEXT, `$1${HIDDEN}`);
+  return MAY_HOLD_SECRET.test(text) ? text.replace(IN_TEXT, `$1${HIDDEN}`) : text;
 }
 
 /** Hides the keys of a request's URL in a message, which may quote a part of that URL decoded or cut short. */

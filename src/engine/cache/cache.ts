@@ -2,6 +2,7 @@ import type { Warn } from '../../common/errors.js';
 import type { Config } from '../../config/config.js';
 import { digestOf } from '../digest.js';
 import type { Picture } from '../job.js';
+import { pictureOf } from '../picture.js';
 import { MemoryCache } from './memory.js';
 import { type Cached, decodeRecord, encodeRecord, type CacheStore } from './record.js';
 
@@ -76,7 +77,7 @@ export class OutputCache {
   }
 
   private keep(key: string, cached: Cached, stores: CacheStore[]): Picture {
-    const picture: Picture = { ...cached, etag: `"${cached.digest}"`, cache: 'hit', cacheable: true, stages: {} };
+    const picture = pictureOf(cached, 'hit');
     this.memory?.set(key, picture);
     if (stores.length > 0 && this.writes.size < MAX_WRITES) {
       const storeKey = digestOf(key);

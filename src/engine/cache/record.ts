@@ -22,7 +22,9 @@ export interface CacheStore {
 }
 
 /** One line of JSON, then the image, then a checksum of both. */
-export function encodeRecord(key: string, { data, ...fields }: Cached): Buffer {
+export function encodeRecord(key: string, cached: Cached): Buffer {
+  const { data, contentType, width, height, camera, warnings, digest, expires } = cached;
+  const fields = { contentType, width, height, camera, warnings, digest, expires };
   const head = Buffer.from(`${JSON.stringify({ version: RECORD_VERSION, key, ...fields })}\n`);
   const record = Buffer.concat([head, data], head.length + data.length + CHECKSUM_BYTES);
   record.write(digestOf(record.subarray(0, -CHECKSUM_BYTES)), record.length - CHECKSUM_BYTES);

@@ -72,7 +72,7 @@ export class PoolClient implements Executor {
 
   submit(job: RenderJob): PendingJob<Drawing> {
     const { result, abandon } = this.run(job) as PendingJob<Drawing>;
-    return { result: result.then((drawing) => ({ ...drawing, data: asBuffer(drawing.data) })), abandon };
+    return { result: result.then((drawing) => Object.assign(drawing, { data: asBuffer(drawing.data) })), abandon };
   }
 
   submitStep(job: PosterJob): PendingJob<StepOutput> {
@@ -109,6 +109,6 @@ export class PoolClient implements Executor {
   }
 
   private own(job: RenderJob | PosterJob | ErrandJob): PoolJob {
-    return { ...job, config: this.config, reader: this.reader };
+    return { config: this.config, reader: this.reader, ...job };
   }
 }

@@ -17,16 +17,20 @@ export type Entry = PoolJob & {
   deadline?: NodeJS.Timeout;
 };
 
+const ignore = (): void => {};
+
 export function createEntry(job: PoolJob): { entry: Entry; result: Promise<unknown> } {
   const group = job.isolation ?? ('errand' in job ? job.errand : job.handle.version);
   let entry!: Entry;
   const result = new Promise((resolve, reject) => {
     const settle = (outcome: unknown): void => {
       clearTimeout(entry.deadline);
+      // The tables that a Map has outgrown keep their entries until a full collection. This frees the picture sooner.
+      entry.settle = ignore;
       if (outcome instanceof Error) reject(outcome);
       else resolve(outcome);
     };
-    entry = { ...job, group, settle, losses: 0, startedAt: 0, spentMs: 0 };
+    entry = { group, settle, losses: 0, startedAt: 0, spentMs: 0, ...job };
   });
   return { entry, result };
 }

@@ -45,6 +45,7 @@ export class Pool {
 
   submit(job: PoolJob): PendingJob<unknown> {
     const { entry, result } = createEntry(job);
+    const abandon = (): void => this.abandon(entry);
     const { maxQueue, threadConfig } = this.options;
     this.queue.add(entry);
     if (maxQueue < Infinity && job.isolation) {
@@ -53,13 +54,14 @@ export class Pool {
       entry.deadline = setTimeout(() => this.refuse(entry, `this request has waited ${deadlineMs} ms`), deadlineMs);
     }
     this.dispatch();
+    if (this.queue.size === 0) return { result, abandon };
     // Jobs that threads will take as soon as they have started are not waiting in line.
     const starting = [...this.threads].filter((thread) => !thread.ready).length;
     if (maxQueue < Infinity && entry.bytes && this.queue.bytes > QUEUED_BODIES * threadConfig.limits.bodyBytes) {
       this.refuse(entry, `it holds ${QUEUED_BODIES} times limits.bodyBytes`);
     }
     if (this.queue.size > maxQueue + starting) this.refuse(this.queue.surplus(entry), `limits.queue is ${maxQueue}`);
-    return { result, abandon: () => this.abandon(entry) };
+    return { result, abandon };
   }
 
   async warm(jobs: PoolJob[]): Promise<void> {
@@ -148,7 +150,7 @@ export class Pool {
     };
     for (const entry of this.retries) if (place(entry)) this.retries.delete(entry);
     this.queue.offer(place);
-    this.startUpTo(this.threadsWanted());
+    if (this.threads.size < this.options.size) this.startUpTo(this.threadsWanted());
     if (this.queue.size + this.retries.size > 0)
       this.watch ??= setTimeout(() => this.findBlockedThreads(), WATCH_INTERVAL).unref();
   }
@@ -192,7 +194,9 @@ export class Pool {
   }
 
   private assign(thread: Thread<Entry>, entry: Entry): void {
-    Object.assign(entry, { isWaiting: false, startedAt: performance.now(), spentMs: 0 });
+    entry.isWaiting = false;
+    entry.startedAt = performance.now();
+    entry.spentMs = 0;
     this.setDeadline(thread, entry, this.options.threadConfig.limits.deadlineMs);
     try {
       thread.run(entry);

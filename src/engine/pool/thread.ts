@@ -116,7 +116,7 @@ export class Thread<T extends PoolJob> {
       this.runner.send({ type: 'draw', id, configId, version: handle.version, style, release, task });
     }
     this.jobs.set(id, job);
-    this.runner.hold(true);
+    if (this.jobs.size === 1) this.runner.hold(true);
   }
 
   /** Closes all that it holds for a config. */

@@ -5,7 +5,7 @@ import type { CheckedTile } from '../../engine/job.js';
 import { PAINTERS } from '../../render/formats.js';
 import type { ServerContext } from '../context.js';
 import { HttpError } from '../errors.js';
-import { sendImage, signalOf } from '../reply.js';
+import { lightSignalOf, sendImage } from '../reply.js';
 import { COLUMN, drawing, fields, PAINTER, STYLE_ID, text, TILE_SIZE, ZOOM } from './schemas.js';
 import { parseImageFormat, parseTileId, parseTileName, parseTileSize } from './tile-address.js';
 
@@ -51,7 +51,7 @@ function handler(context: ServerContext, dialect: Dialect) {
       return void sendImage(site, reply, cached);
     }
     return context.use(async () => {
-      const drawn = await site.engine.renderTile(handle, tile, { trust: 'request', signal: signalOf(reply) });
+      const drawn = await site.engine.renderTile(handle, tile, { trust: 'request', signal: lightSignalOf(reply) });
       return sendImage(site, reply, drawn);
     });
   };
