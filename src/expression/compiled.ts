@@ -3,7 +3,7 @@ import type { Context, Feature, FeatureTable } from './values.js';
 /**
  * A paint or layout property. `evaluate` never throws: it falls back to the property's default.
  * Colours are the style spec's `Color` (premultiplied, 0 to 1), paddings four numbers, number and colour arrays
- * plain arrays, variable anchor offsets `[anchor, [x, y], …]`, images `ImageRef`, and text `FormattedText`.
+ * plain arrays, variable anchor offsets `[anchor, [x, y], …]`, images `ImageRef`, and text `Content`.
  */
 export interface Property<T> {
   /** False if the style leaves the property out. */

@@ -114,6 +114,8 @@ export function describe(value: unknown): string {
   return value === null ? 'null' : `the ${typeName(typeOf(value))} ${quote(value)}`;
 }
 
+const toPlainText = (value: unknown): unknown => (value instanceof Formatted ? value : toText(value));
+
 function firstOf(
   op: string,
   type: Type,
@@ -127,6 +129,7 @@ function firstOf(
     return result;
   };
   return makeNode(op, type, args, (code) => {
+    if (type.kind === 'formatted' && code.keepsPlainText) return code.call(toPlainText, code.of(args[0]));
     const tries = args.map((arg, i) => code.call(i < args.length - 1 ? to : demand, code.of(arg)));
     return `(${tries.join(' ?? ')})`;
   });

@@ -49,6 +49,8 @@ class CodeWriter implements Code {
   private readonly declarations: string[] = [];
   private readonly names = new Map<unknown, string>();
 
+  constructor(readonly keepsPlainText: boolean) {}
+
   of(node: Node): string {
     return node.emit(this);
   }
@@ -124,10 +126,10 @@ const factories = new LRUCache<string, Factory>({
 });
 
 /** Compiles a node. Without `recover`, the function throws where evaluation fails. */
-export function generate<T = unknown>(node: Node, recover?: Recover): Compiled<T> {
+export function generate<T = unknown>(node: Node, recover?: Recover, keepsPlainText = false): Compiled<T> {
   const { value } = node;
   if (isLiteral(node)) return () => value as T;
-  const code = new CodeWriter();
+  const code = new CodeWriter(keepsPlainText);
   const source = code.source(node, recover);
   let factory = factories.get(source);
   if (!factory) factories.set(source, (factory = new Function('k', source) as Factory));

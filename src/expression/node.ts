@@ -36,6 +36,8 @@ export interface Node {
 
 /** What a node writes its JavaScript with. Each method returns a piece of source. */
 export interface Code {
+  /** True if text that is converted to the type `formatted` may stay a string. */
+  readonly keepsPlainText: boolean;
   of(node: Node): string;
   each(nodes: readonly Node[]): string[];
   constant(value: unknown): string;

@@ -65,7 +65,7 @@ function evaluator(node: Node, spec: PropertySpec, fallback: unknown, report: Re
     [node],
     (code) => `(${code.call(finish, code.of(node), 'c')} ?? ${code.constant(standby)})`,
   );
-  return generate(whole, recover);
+  return generate(whole, recover, true);
 }
 
 /** Compiles the value of a paint or layout property, or its default where `json` is undefined or null. */

@@ -1,15 +1,5 @@
 import { type Arena, NO_ARENA } from '../common/arena.js';
-
-/** A set of features, as one bit for each. */
-export type Rows = Int32Array;
-
-/** For each distinct value of a column, the features that have it. */
-export interface Groups {
-  /** The first feature of each group. */
-  readonly firsts: readonly number[];
-  /** The groups' rows, one after another. */
-  readonly members: Int32Array;
-}
+import type { Column, Context, Feature, FeatureTable } from './values.js';
 
 /** With more values than this, the groups would outweigh the column itself. */
 const MAX_GROUPS = 128;
@@ -39,9 +29,15 @@ const gathered = new Int32Array(2 ** 13);
 /** By a value's number, its group plus 1. It is all 0 between calls. */
 const usualTable = new Uint8Array(2 ** 16);
 
-/** Groups features by a whole number that each has. Undefined if there are too many distinct numbers. */
-export function group(numbers: ArrayLike<number>, arena: Arena = NO_ARENA): Groups | undefined {
-  const { length } = numbers;
+/**
+ * Groups the features of a table by a whole number that each has. Null if there are too many distinct numbers.
+ * @param valueOf Gives the value of a feature.
+ */
+export function group(
+  { length, arena = NO_ARENA }: FeatureTable,
+  numbers: ArrayLike<number>,
+  valueOf: (index: number) => unknown,
+): Column | null {
   const words = Math.ceil(length / 32);
   const firsts: number[] = [];
   let members = gathered;
@@ -61,8 +57,9 @@ export function group(numbers: ArrayLike<number>, arena: Arena = NO_ARENA): Grou
     members[place + (i >> 5)] |= 1 << i;
   }
   for (const first of firsts) if (numbers[first] < usualTable.length) usualTable[numbers[first]] = 0;
-  if (i < length) return undefined;
-  return { firsts, members: arena.copy(Int32Array, new Uint8Array(members.buffer, 0, firsts.length * words * 4)) };
+  if (i < length) return null;
+  const kept = arena.copy(Int32Array, new Uint8Array(members.buffer, 0, firsts.length * words * 4));
+  return { members: kept, values: firsts.map(valueOf) };
 }
 
 function widened(bytes: Uint8Array, length: number): Uint8Array<ArrayBuffer> {
@@ -80,52 +77,75 @@ function doubled(words: Int32Array): Int32Array<ArrayBuffer> {
 /** The index of the lowest bit that is set in word number `word`. */
 const lowest = (word: number, bits: number): number => 32 * word + 31 - Math.clz32(bits & -bits);
 
-export function countOf(rows: Rows): number {
-  let count = 0;
-  for (let word = 0; word < rows.length; word++) {
-    // Adds up the bits in pairs, then fours, then bytes.
-    const pairs = rows[word] - ((rows[word] >>> 1) & 0x55555555);
-    const fours = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-    count += Math.imul((fours + (fours >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-  }
-  return count;
-}
-
-export function indicesOf(rows: Rows, count: number, arena: Arena = NO_ARENA): Uint32Array {
-  const indices = arena.array(Uint32Array, count);
-  for (let word = 0, i = 0; i < count; word++) {
-    for (let bits = rows[word]; bits !== 0; bits &= bits - 1) indices[i++] = lowest(word, bits);
-  }
-  return indices;
-}
-
-export type Test = (index: number) => boolean;
-
-/** Takes out of `rows` the features that do not pass. */
-export function narrow(rows: Rows, test: Test): void {
-  for (let word = 0; word < rows.length; word++) {
-    for (let bits = rows[word]; bits !== 0; bits &= bits - 1) if (!test(lowest(word, bits))) rows[word] ^= bits & -bits;
-  }
-}
-
-/** Likewise, with one test for each group that has any features left. It is given the group's number. */
-export function narrowByGroup(rows: Rows, test: Test, { firsts, members }: Groups): void {
-  const words = rows.length;
-  for (let number = 0, place = 0; number < firsts.length; number++, place += words) {
-    let word = firsts[number] >> 5;
-    while (word < words && (rows[word] & members[place + word]) === 0) word++;
-    if (word === words || test(number)) continue;
-    for (; word < words; word++) rows[word] &= ~members[place + word];
-  }
-}
-
 /** Evaluation is synchronous, so all filters can share this. */
-const scratch = new Int32Array(2 ** 12);
+const usualWords = new Int32Array(2 ** 12);
 
-/** Valid until the next call. */
-export function allRows(length: number): Rows {
-  const words = Math.ceil(length / 32);
-  const rows = (words <= scratch.length ? scratch.subarray(0, words) : new Int32Array(words)).fill(-1);
-  if (length % 32 !== 0) rows[rows.length - 1] >>>= 32 - (length % 32);
-  return rows;
+/** The features of a table that are still in the running, as one bit for each. Only one may be in use at a time. */
+export class Rows {
+  count: number;
+  private readonly length: number;
+  private readonly words: Int32Array;
+
+  /** It starts with all of them. */
+  constructor(features: number) {
+    const length = (this.length = (features + 31) >> 5);
+    const words = (this.words = length <= usualWords.length ? usualWords : new Int32Array(length));
+    for (let word = 0; word < length; word++) words[word] = -1;
+    if (features % 32 !== 0) words[length - 1] >>>= 32 - (features % 32);
+    this.count = features;
+  }
+
+  /** Takes out the features that do not pass. */
+  narrow(passes: Test, context: Context, table: FeatureTable): void {
+    const { words, length } = this;
+    for (let word = 0; word < length; word++) {
+      for (let bits = words[word]; bits !== 0; bits &= bits - 1) {
+        if (passes(context, table.feature(lowest(word, bits)))) continue;
+        words[word] ^= bits & -bits;
+        this.count--;
+      }
+    }
+  }
+
+  /** Likewise, with one test for each group of a column that has any features left. */
+  narrowByGroup(passes: Test, context: Context, { values, members }: Column): void {
+    const { words, length } = this;
+    for (let number = 0, place = 0; number < values.length; number++, place += length) {
+      let word = 0;
+      while (word < length && (words[word] & members[place + word]) === 0) word++;
+      if (word === length || passes(context, new Cell(values[number]) as unknown as Feature)) continue;
+      for (; word < length; word++) {
+        const lost = words[word] & members[place + word];
+        words[word] ^= lost;
+        this.count -= countBits(lost);
+      }
+    }
+  }
+
+  indices(arena: Arena = NO_ARENA): Uint32Array {
+    const { words, count } = this;
+    const indices = arena.array(Uint32Array, count);
+    for (let word = 0, i = 0; i < count; word++) {
+      for (let bits = words[word]; bits !== 0; bits &= bits - 1) indices[i++] = lowest(word, bits);
+    }
+    return indices;
+  }
+}
+
+type Test = (context: Context, feature: Feature) => boolean;
+
+/** As much of a feature as a condition on one column reads: its value is both the type and any property. */
+class Cell {
+  constructor(readonly type: unknown) {}
+
+  get(): unknown {
+    return this.type;
+  }
+}
+
+/** Adds up the bits in pairs, then fours, then bytes. */
+function countBits(word: number): number {
+  const pairs = word - ((word >>> 1) & 0x55555555);
+  const fours = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((fours + (fours >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }

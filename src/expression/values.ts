@@ -20,6 +20,13 @@ export interface Feature {
   toGeometry(): GeoJSON.Geometry | undefined;
 }
 
+/** One property of all features, or their geometry types, by groups of features that have the same value. */
+export interface Column {
+  readonly values: readonly unknown[];
+  /** For each group in turn, one bit for each feature. */
+  readonly members: Int32Array;
+}
+
 /** Many features, read by column. */
 export interface FeatureTable {
   readonly length: number;
@@ -27,11 +34,13 @@ export interface FeatureTable {
   readonly types: Uint8Array;
   /** Memory for what is derived from the table, and lasts as long. */
   readonly arena?: Arena;
+  /** Where filters keep the columns that they have grouped. One with too many distinct values is null. */
+  columns?: Map<string | symbol, Column | null>;
   /** A light view of one feature. */
   feature(index: number): Feature;
   /** One property of every feature, by index; undefined where absent. */
   column(key: string): readonly unknown[];
-  /** Quicker, where a format has it: for each feature, a whole number that stands for its value. Valid until the next call. */
+  /** Quicker, where a format has it: for each feature, a whole number that stands for its value. Valid until the next call, and it may be longer than the table. */
   valueIds?(key: string): ArrayLike<number>;
 }
 
@@ -72,7 +81,9 @@ export interface FormattedSection {
   verticalAlign: 'bottom' | 'center' | 'top' | null;
 }
 
-/** The value of `text-field`. */
+/** The value of `text-field`. Text without formatting may be a string. */
+export type Content = string | FormattedText;
+
 export interface FormattedText {
   sections: FormattedSection[];
 }

@@ -16,8 +16,6 @@ const LOOKUP_WORK = 200;
 const FEATURE_WORK = 4;
 /** Requests can bring their own filters, so a tile's memo needs a bound. */
 const MAX_SELECTIONS = 512;
-/** By filter, for as long as the tile lives: layers with equal filters share an entry. */
-const memos = new WeakMap<FeatureLayer, Map<string, Selection | null>>();
 
 /** Filters a tile for a layer, at the tile's whole zoom as MapLibre does; undefined if nothing passes. */
 export function selectFeatures(
@@ -31,20 +29,19 @@ export function selectFeatures(
   const features = tile.data.layer(layer.sourceLayer);
   if (!features) return undefined;
 
-  let memo = memos.get(features);
-  if (!memo) memos.set(features, (memo = new Map()));
+  // Layers with equal filters share an entry.
   const { filter } = layer;
   const key = !filter ? '' : filter.isZoomConstant ? filter.key : `${zoom} ${filter.key}`;
-  const known = memo.get(key);
-  if (known !== undefined) return known ?? undefined;
-
-  countWork(features.length * FEATURE_WORK);
-  const indices = filter ? filter.select({ ...context, zoom }, features) : everyIndex(features);
-  const selection = indices.length > 0 ? { features, indices } : undefined;
-  if (filter?.usesCamera) return selection;
-  if (memo.size >= MAX_SELECTIONS) memo.clear();
-  memo.set(key, selection ?? null);
-  return selection;
+  const known = (features.selections ??= new Map<string, Uint32Array>());
+  let indices = known.get(key);
+  if (!indices) {
+    countWork(features.length * FEATURE_WORK);
+    const atZoom = context.zoom === zoom ? context : { ...context, zoom };
+    indices = filter ? filter.select(atZoom, features) : everyIndex(features);
+    if (known.size >= MAX_SELECTIONS) known.clear();
+    if (!filter?.usesCamera) known.set(key, indices);
+  }
+  return indices.length > 0 ? { features, indices } : undefined;
 }
 
 function everyIndex({ length, arena = NO_ARENA }: FeatureLayer): Uint32Array {

@@ -1,6 +1,6 @@
 /** From the value of `text-field` to clusters, loading the fonts that they need. */
 import { missingImage } from '../common/warnings.js';
-import type { FormattedSection, FormattedText } from '../expression/values.js';
+import type { Content, FormattedSection } from '../expression/values.js';
 import type { Fonts } from '../fonts/fonts.js';
 import { retry, type Attempt, type FontReport } from '../fonts/store.js';
 import type { Images, StyleImage } from '../style/types.js';
@@ -36,7 +36,7 @@ const DECOMPOSED = /.(?:[\u0300-\u036f]|[\u1160-\u11ff]|\u3099|\u309a)+/gu;
  * @param fontStack Names joined by commas.
  */
 export function readText(
-  text: string | FormattedText,
+  text: Content,
   fontStack: string,
   transform: TextTransform,
   context: TextContext,

@@ -22,6 +22,8 @@ export function promotedKey(promoteId: PromoteIdSpecification | undefined, layer
 /** What the layers of all formats share: feature views, promoted ids, and keeping what has been decoded. */
 export abstract class Layer implements FeatureLayer {
   readonly length: number;
+  columns: FeatureLayer['columns'] = undefined;
+  selections: FeatureLayer['selections'] = undefined;
   private decoded: Shapes | undefined;
 
   constructor(
@@ -59,7 +61,11 @@ export abstract class Layer implements FeatureLayer {
 
   shapes(): Shapes {
     this.arena.check();
-    return (this.decoded ??= timed('decode', () => this.readShapes()));
+    return (this.decoded ??= this.decodeShapes());
+  }
+
+  private decodeShapes(): Shapes {
+    return timed('decode', () => this.readShapes());
   }
 }
 

@@ -1,4 +1,4 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import type {
   ImageSourceSpecification,
   RasterDEMSourceSpecification,
@@ -8,10 +8,11 @@ import type {
 } from '@maplibre/maplibre-gl-style-spec';
 import { OverBudget } from '../common/budget.js';
 import { TilepressError } from '../common/errors.js';
-import { timed } from '../common/stages.js';
-import type { Loader } from '../io/loader.js';
+import { idOf } from '../common/ids.js';
+import { shared } from '../common/shelf.js';
 import { showUrl } from '../io/urls.js';
 import { openArchive, type Archive } from './archive.js';
+import type { StoredTile } from './archives/types.js';
 import type { CacheEntry } from './cache.js';
 import { inflatePaid } from './compression.js';
 import { decodeDem } from './decode/dem.js';
@@ -59,7 +60,12 @@ async function openTiled(spec: TiledSpecification, { loader, cache }: OpenOption
   const archive = await openArchive(spec, loader);
   const { minzoom, maxzoom, bounds, tileSize = 512, attribution } = archive.tileJson;
   const { type } = spec;
-  const prefix = cachePrefix(spec, version, loader);
+  const contents = contentKey(spec, version);
+  // The loader counts too: the cache must never give what that loader would have refused.
+  const prefix = `${contents} ${idOf(loader)}`;
+  const isTemplate = !/^(mb|pm)tiles:/.test(spec.url ?? spec.tiles?.[0] ?? '');
+  // A loader that has opened a local archive may read all of it, and its version says when it changes.
+  const shelf = type === 'vector' && !isTemplate && !archive.isRemote ? shared.shelf : undefined;
   // A `data:` URL holds its whole tile, and is copied for each one.
   const urlBytes = (spec.tiles ?? []).reduce((longest, url) => Math.max(longest, url.length), 0);
   const isWorld = bounds.every((side, i) => side === WORLD[i]);
@@ -78,7 +84,7 @@ async function openTiled(spec: TiledSpecification, { loader, cache }: OpenOption
     },
     tileSet: {
       layers: archive.tileJson.vector_layers?.map((layer) => String(layer.id)) ?? [],
-      isTemplate: !/^(mb|pm)tiles:/.test(spec.url ?? spec.tiles?.[0] ?? ''),
+      isTemplate,
       nameOf: archive.nameOf,
     },
     isRemote: archive.isRemote,
@@ -86,13 +92,20 @@ async function openTiled(spec: TiledSpecification, { loader, cache }: OpenOption
       const key = `${id.z}/${id.x}/${id.y}@${archive.offeredRatio(ratio)}`;
       const load = async (reserve: Reserve): Promise<CacheEntry> => {
         reserve(urlBytes);
-        const stored = await archive.fetch(id, ratio, !damaged.delete(key));
+        const reuse = !damaged.delete(key);
+        const shelved = reuse ? shelf?.get(`${key} ${contents}`) : undefined;
+        const stored: StoredTile | undefined = shelved ?? (await archive.fetch(id, ratio, reuse));
         const expires =
           stored?.expires ?? (archive.isRemote ? Date.now() + (stored ? REMOTE_LIFE_MS : MISSING_LIFE_MS) : undefined);
         if (!stored) return { tile: undefined, bytes: 0, expires };
-        reserve(stored.data.length);
+        // A drawing pays the same wherever the tile comes from. The tag is its size before it was inflated.
+        reserve(stored.data.length + (shelved?.tag ?? 0));
         try {
-          return { ...(await decode(stored.data, id, archive.nameOf(id, ratio), spec, archive, reserve)), expires };
+          const name = archive.nameOf(id, ratio);
+          const data = type === 'vector' && !shelved ? inflatePaid(stored.data, name, reserve) : stored.data;
+          if (data !== stored.data) shelf?.put(`${key} ${contents}`, data, stored.data.length);
+          const { tile, bytes } = await decode(data, id, name, spec, archive, reserve);
+          return { tile, bytes, expires };
         } catch (error) {
           if (damaged.size >= MAX_DAMAGED) damaged.clear();
           if (!(error instanceof OverBudget)) damaged.add(key);
@@ -108,21 +121,17 @@ async function openTiled(spec: TiledSpecification, { loader, cache }: OpenOption
 
 /** What a source may say without changing the content of its tiles. */
 const DESCRIPTIVE = new Set(['attribution', 'bounds', 'minzoom', 'maxzoom', 'tileSize', 'sparse']);
-const loaderIds = new WeakMap<Loader, string>();
 
-/**
- * Equal for sources whose tiles decode alike, so that styles on one archive share them. The loader counts too: the
- * cache must never give what that loader would have refused.
- */
-function cachePrefix(spec: TiledSpecification, version: string, loader: Loader): string {
-  if (!loaderIds.has(loader)) loaderIds.set(loader, randomUUID());
+/** Equal for sources whose tiles decode alike, so that styles on one archive share them. */
+function contentKey(spec: TiledSpecification, version: string): string {
   const fields = Object.entries(spec).filter(([field]) => !DESCRIPTIVE.has(field));
   fields.sort(([a], [b]) => (a < b ? -1 : 1));
   return createHash('sha256')
-    .update(JSON.stringify([loaderIds.get(loader), version, fields]))
+    .update(JSON.stringify([version, fields]))
     .digest('base64');
 }
 
+/** A vector tile must have been inflated. */
 async function decode(
   data: Buffer,
   id: TileId,
@@ -132,11 +141,10 @@ async function decode(
   reserve: Reserve,
 ): Promise<CacheEntry> {
   if (spec.type === 'vector') {
-    const bytes = timed('read', () => inflatePaid(data, name, reserve));
-    const size = bytes.length * (formatOf(bytes) === 'mlt' ? MLT_GROWTH : MVT_GROWTH);
-    reserve(size - bytes.length);
+    const size = data.length * (formatOf(data) === 'mlt' ? MLT_GROWTH : MVT_GROWTH);
+    reserve(size - data.length);
     const origin = { id: { z: id.z, x: id.x, y: id.y }, name, promoteId: spec.promoteId };
-    return { tile: await decodeVector(bytes, origin, reserve, true), bytes: size };
+    return { tile: await decodeVector(data, origin, reserve, true), bytes: size };
   }
   if (spec.type === 'raster') {
     const tile = data.length ? await decodeRaster(data, name, reserve) : clearTile();

@@ -29,6 +29,8 @@ export interface Shapes {
 }
 
 export interface FeatureLayer extends FeatureTable {
+  /** Where the features that each filter selects are kept, by the filter's key. */
+  selections?: Map<string, Uint32Array>;
   /** Decoded on first use. */
   shapes(): Shapes;
   /** With `lineMetrics`: where this piece starts and ends along its whole line, from 0 to 1. */

@@ -1,6 +1,7 @@
 import type { EventLoopUtilization } from 'node:perf_hooks';
 import { Worker } from 'node:worker_threads';
 import { bundleUrl } from '../../common/assets.js';
+import { Shelf } from '../../common/shelf.js';
 import type { Config } from '../../config/config.js';
 import type { MessageFromWorker, MessageToWorker } from './messages.js';
 
@@ -33,11 +34,19 @@ export interface WorkerSettings extends ThreadConfig {
   isIsolated: boolean;
   /** The size of its pool. */
   workers: number;
+  /** The memory of a `Shelf`, if it has others to share with. */
+  shelf?: SharedArrayBuffer;
 }
 
+/** Enough for the source tiles of a few screens. Workers that want the same tile want it at about the same time. */
+const SHELF_BYTES = 4 * 2 ** 20;
+let shelf: SharedArrayBuffer | undefined;
+
 export function startThread(settings: WorkerSettings, events: RunnerEvents): Runner {
+  const isShared = settings.workers > 1 && !settings.isIsolated;
+  if (isShared) shelf ??= Shelf.allocate(SHELF_BYTES);
   const worker = new Worker(bundleUrl('worker'), {
-    workerData: settings,
+    workerData: { ...settings, shelf: isShared ? shelf : undefined },
     execArgv: inheritedFlags(),
     resourceLimits: {
       maxYoungGenerationSizeMb: YOUNG_HEAP_MIB,
@@ -48,7 +57,11 @@ export function startThread(settings: WorkerSettings, events: RunnerEvents): Run
   let lastSample: EventLoopUtilization | undefined;
   worker.on('message', events.message);
   worker.on('error', (error) => (failure = error));
-  worker.once('exit', (status) => events.exit(failure ?? new Error(`it exited with status ${status}`)));
+  const { threadId } = worker;
+  worker.once('exit', (status) => {
+    if (shelf) Shelf.unlock(shelf, threadId);
+    events.exit(failure ?? new Error(`it exited with status ${status}`));
+  });
   return {
     send(message) {
       const data = message.type === 'answer' ? message.data : undefined;

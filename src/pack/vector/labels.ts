@@ -1,4 +1,4 @@
-import type { Context, FormattedText } from '../../expression/values.js';
+import type { Content, Context } from '../../expression/values.js';
 import type { Face } from '../../fonts/face.js';
 import { RANGE_SIZE } from '../../fonts/glyph-pbf.js';
 import type { Library } from '../../fonts/library.js';
@@ -83,7 +83,7 @@ export class LabelReader {
   /** Reads a tile's labels at each of the zooms that it is shown at. */
   async read(source: string, data: VectorTile, zooms: readonly number[]): Promise<void> {
     for (const layer of this.layersOf(source)) {
-      const field = layer.property<FormattedText | undefined>('text-field');
+      const field = layer.property<Content | undefined>('text-field');
       const font = layer.property<string[]>('text-font');
       const transform = layer.property<TextTransform>('text-transform');
       const shown = zooms.filter((zoom) => zoom >= Math.floor(layer.minzoom) && zoom < layer.maxzoom);
@@ -94,7 +94,7 @@ export class LabelReader {
         for (const index of selection?.indices ?? []) {
           const feature = selection!.features.feature(index);
           const text = field.evaluate(context, feature);
-          if (!text?.sections.some((section) => section.text)) continue;
+          if (!text || (typeof text !== 'string' && !text.sections.some((section) => section.text))) continue;
           const label = readText(
             text,
             font.evaluate(context, feature).join(),

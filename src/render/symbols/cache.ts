@@ -62,13 +62,3 @@ export class LabelCache {
 }
 
 export const labelCache = new LabelCache(BUDGET_BYTES);
-
-const ids = new WeakMap<object, number>();
-let lastId = 0;
-
-/** A number that stands for an object in a key. */
-export function idOf(object: object): number {
-  let id = ids.get(object);
-  if (id === undefined) ids.set(object, (id = ++lastId));
-  return id;
-}

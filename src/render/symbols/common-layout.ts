@@ -1,5 +1,5 @@
 import type { Property } from '../../expression/compiled.js';
-import type { Context, FormattedText, ImageRef } from '../../expression/values.js';
+import type { Content, Context, ImageRef } from '../../expression/values.js';
 import type { Fonts } from '../../fonts/fonts.js';
 import type { Images, Layer } from '../../style/types.js';
 import type { PlacedTile } from '../../tiles/cover.js';
@@ -17,7 +17,7 @@ const known = new WeakMap<Images, WeakMap<Layer, Map<number, CommonLayout>>>();
 /** What the symbols of a layer have in common in all cells of one size, at one layout zoom. It is worked out once. */
 export class CommonLayout {
   readonly rules: Rules;
-  readonly field: Property<FormattedText | undefined>;
+  readonly field: Property<Content | undefined>;
   readonly image: Property<ImageRef | undefined>;
   readonly height: Property<number>;
   /** Each is undefined if it depends on the feature. */

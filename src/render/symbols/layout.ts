@@ -1,12 +1,9 @@
-import type { Context, Feature, FormattedText } from '../../expression/values.js';
+import type { Content, Context, Feature } from '../../expression/values.js';
 import type { Layer } from '../../style/types.js';
 import type { CommonLayout } from './common-layout.js';
 import type { Rules } from './rules.js';
 import { SymbolSize } from './size.js';
 import { type IconStyle, StyleReader, type TextStyle } from './styles.js';
-
-/** A feature's text. It is a string unless it has formatting. */
-export type Content = string | FormattedText;
 
 /** Reads a symbol layer's layout properties for the features of one cell, whose context hears of their faults. */
 export class SymbolLayout {
@@ -29,10 +26,10 @@ export class SymbolLayout {
     this.hasIcon = common.image.isSet;
   }
 
-  /** Undefined if it is empty. */
+  /** Undefined if it is empty, and a string unless it has formatting. */
   text(feature: Feature): Content | undefined {
     const text = this.hasText ? this.common.field.evaluate(this.context, feature) : undefined;
-    if (!text) return undefined;
+    if (!text || typeof text === 'string') return text || undefined;
     const { sections } = text;
     if (sections.length === 1) {
       const { text: plain, image, scale, fontStack, textColor } = sections[0];

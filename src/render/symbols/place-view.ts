@@ -1,11 +1,12 @@
 import type { Budget } from '../../common/budget.js';
+import { idOf } from '../../common/ids.js';
 import { blame, countWork } from '../../common/meter.js';
 import type { Rect } from '../../common/rect.js';
 import type { Layer } from '../../style/types.js';
 import type { Frame } from '../types.js';
 import { viewOf } from '../view.js';
 import { Bucket } from './bucket.js';
-import { idOf, labelCache } from './cache.js';
+import { labelCache } from './cache.js';
 import type { Candidate } from './candidates.js';
 import type { CellProjection } from './cell-projection.js';
 import { type Cell, coverCells, loadCell, sharingReads } from './cells.js';

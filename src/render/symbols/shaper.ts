@@ -1,13 +1,13 @@
 import { countWork } from '../../common/meter.js';
 import { timed } from '../../common/stages.js';
 import { missingImage } from '../../common/warnings.js';
-import type { Feature } from '../../expression/values.js';
+import type { Content, Feature } from '../../expression/values.js';
 import type { LabelText } from '../../text/label-text.js';
 import { type TextContext, readText } from '../../text/read.js';
 import { shapeText } from '../../text/shape.js';
 import type { LabelledFeatures } from './cells.js';
 import { Label } from './label.js';
-import type { Content, SymbolLayout } from './layout.js';
+import type { SymbolLayout } from './layout.js';
 import { Pending } from './pending.js';
 import { fitIcon, shapeIcon } from './quads/icon-shaping.js';
 import { boxedIcon, type Icon, Text } from './shaped.js';

@@ -21,22 +21,39 @@ export function decodeMvt(bytes: Buffer, origin: TileOrigin, isForCache = false)
   const arena = isForCache ? new Arena(bytes.length * ARENA_BYTES) : NO_ARENA;
   const kept = isForCache ? arena.copy(Uint8Array, bytes) : bytes;
   const wire = new Wire(Buffer.from(kept.buffer, kept.byteOffset, kept.length), origin.name);
-  const spans = findLayers(wire);
-  const layers = new Map<string, MvtLayer>();
-  const open = (name: string, span: Span): MvtLayer =>
-    new MvtLayer(wire, indexLayer(wire, span, arena), origin.id, promotedKey(origin.promoteId, name), arena);
-  return {
-    kind: 'vector',
-    arena: isForCache ? arena : undefined,
-    layerNames: () => [...spans.keys()],
-    layer(name) {
-      arena.check();
-      let layer = layers.get(name);
-      const span = layer ? undefined : spans.get(name);
-      if (span) layers.set(name, (layer = timed('decode', () => open(name, span))));
-      return layer;
-    },
-  };
+  return new MvtTile(wire, origin, isForCache ? arena : undefined);
+}
+
+class MvtTile implements VectorTile {
+  readonly kind = 'vector';
+  /** Where a layer's bytes are, until it is first asked for. */
+  private readonly layers: Map<string, Span | MvtLayer>;
+
+  constructor(
+    private readonly wire: Wire,
+    private readonly origin: TileOrigin,
+    readonly arena: Arena | undefined,
+  ) {
+    this.layers = findLayers(wire);
+  }
+
+  layerNames(): string[] {
+    return [...this.layers.keys()];
+  }
+
+  layer(name: string): MvtLayer | undefined {
+    this.arena?.check();
+    const layer = this.layers.get(name);
+    return layer === undefined || layer instanceof MvtLayer ? layer : this.open(name, layer);
+  }
+
+  private open(name: string, span: Span): MvtLayer {
+    const { wire, origin, arena = NO_ARENA } = this;
+    const index = timed('decode', () => indexLayer(wire, span, arena));
+    const layer = new MvtLayer(wire, index, origin.id, promotedKey(origin.promoteId, name), arena);
+    this.layers.set(name, layer);
+    return layer;
+  }
 }
 
 class MvtLayer extends Layer {
@@ -73,7 +90,7 @@ class MvtLayer extends Layer {
   /** A value's place in the table plus 1, and 0 where the property is absent. */
   valueIds(key: string): Int32Array {
     const { length } = this;
-    const ids = length <= scratch.length ? scratch.subarray(0, length).fill(0) : new Int32Array(length);
+    const ids = length <= scratch.length ? scratch.fill(0, 0, length) : new Int32Array(length);
     const keyId = this.keys.idOf(key);
     if (keyId < 0) return ids;
     const { tags, firstTag } = this.index;

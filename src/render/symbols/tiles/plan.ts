@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
+import { idOf } from '../../../common/ids.js';
 import type { Images, Layer } from '../../../style/types.js';
 import type { Source } from '../../../tiles/types.js';
 import type { Frame, Scene } from '../../types.js';
-import { idOf } from '../cache.js';
 import { groupLayers, type LayerGroup } from '../groups.js';
 import { type LabelReach, labelReach } from '../reach.js';
 import { Extents } from './extents.js';
