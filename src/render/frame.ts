@@ -84,8 +84,8 @@ async function tileOrAncestor(
     const side = EXTENT / across;
     const [left, top] = [(wanted.x % across) * side, (wanted.y % across) * side];
     const area: Box = [left, top, left + side, top + side];
-    const tile = { ...id, wrap: wanted.wrap, layoutZoom: across === 1 ? wanted.layoutZoom : z };
-    return { ...tile, data, area, matrix: camera.tileMatrix(tile) };
+    const tile = { wrap: wanted.wrap, layoutZoom: across === 1 ? wanted.layoutZoom : z, ...id };
+    return { data, area, matrix: camera.tileMatrix(tile), ...tile };
   }
   return undefined;
 }

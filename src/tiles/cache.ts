@@ -45,10 +45,10 @@ export function createTileCache(maxBytes = DEFAULT_BYTES, usualBytes = maxBytes)
   const evicted = new LRUCache<string, Omit<CacheEntry, 'tile'> & { tile: WeakRef<Tile> }>({ max: MAX_EVICTED });
   const entries = new LRUCache<string, CacheEntry>({
     maxSize,
-    dispose({ tile, ...rest }, key, reason) {
+    dispose({ tile, bytes, expires }, key, reason) {
       const arena = arenaOf(tile);
       arena?.release();
-      if (tile && reason === 'evict' && !arena?.isFreed) evicted.set(key, { ...rest, tile: new WeakRef(tile) });
+      if (tile && reason === 'evict' && !arena?.isFreed) evicted.set(key, { bytes, expires, tile: new WeakRef(tile) });
     },
   });
   const loading = new Map<string, Promise<Tile | undefined>>();

@@ -51,7 +51,8 @@ export class ProjectedBucket {
   /** The bucket's context with the camera's zoom, pitch and bearing. Few layers read any of them. */
   private get view(): Context {
     const { zoom, pitch, bearing } = this;
-    return (this.madeView ??= { ...this.bucket.layout.context, zoom, pitch, bearing });
+    const { hasImage, supportsScript, warn } = this.bucket.layout.context;
+    return (this.madeView ??= { zoom, pitch, bearing, distanceFromCamera: 1, hasImage, supportsScript, warn });
   }
 
   /** True if the layer sets `symbol-height-offset`. */
