@@ -58,7 +58,12 @@ export class BlankTiles {
     }
   }
 
-  private async drawBlank(tile: CheckedTile, camera: Camera, stages: Stages, draw: () => Promise<RenderOutput>): Promise<RenderOutput> {
+  private async drawBlank(
+    tile: CheckedTile,
+    camera: Camera,
+    stages: Stages,
+    draw: () => Promise<RenderOutput>,
+  ): Promise<RenderOutput> {
     const key = JSON.stringify({ ...tile, x: 0, y: 0 });
     const known = this.known.get(key);
     if (known) {

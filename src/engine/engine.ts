@@ -77,6 +77,7 @@ export interface EngineStats extends ExecutorStats {
 const REMOTE_TTL_MS = 3_600_000;
 /** A longer warning is remembered by its hash. */
 const LONGEST_KEY = 200;
+const WORLD: CheckedTile = { z: 0, x: 0, y: 0, tileSize: 256, ratio: 1, format: 'png' };
 
 /**
  * Turns requests into pictures. It checks a request and looks in the cache. On a miss it joins an equal drawing that
@@ -158,7 +159,11 @@ export class Engine {
     this.named.clear();
   }
 
-  async renderTile(handle: StyleHandle, input: unknown, options: { trust?: Trust; signal?: Signal } = {}): Promise<Picture> {
+  async renderTile(
+    handle: StyleHandle,
+    input: unknown,
+    options: { trust?: Trust; signal?: Signal } = {},
+  ): Promise<Picture> {
     this.checkOpen();
     const { trust = 'operator', signal } = options;
     const tile = checkTileRequest(input, this.preparer.requestLimits[trust]);
@@ -213,11 +218,11 @@ export class Engine {
     return awaited(this.executor.run({ ...terms, errand: errand.url, input }) as PendingJob<Result>, signal);
   }
 
-  /** Starts all workers and keeps them running. Each draws one tile of every local style, which opens its sources and fonts. */
-  async warm(handles: readonly StyleHandle[]): Promise<void> {
-    const tile = checkTileRequest({ z: 0, x: 0, y: 0, tileSize: 256 }, this.preparer.requestLimits.operator);
+  /** Starts all workers and keeps them running. Each draws the world and these tiles in every local style. */
+  async warm(handles: readonly StyleHandle[], tiles: readonly CheckedTile[] = []): Promise<void> {
+    const local = handles.filter(({ remote }) => !remote);
     await this.executor.warm(
-      handles.filter(({ remote }) => !remote).map((handle) => ({ handle, task: { kind: 'tile', request: tile } })),
+      local.flatMap((handle) => [WORLD, ...tiles].map((tile) => tileJob(handle, tile, 'request'))),
     );
   }
 

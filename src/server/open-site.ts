@@ -6,9 +6,7 @@ import { fileStateOf } from './file-state.js';
 import type { TilepressOptions } from './options.js';
 import { resolveConfig } from './resolve-config.js';
 import { Site } from './site.js';
-
-/** Every worker draws this many styles before the first request. A long list would only delay the start. */
-const WARMED_STYLES = 4;
+import { warm } from './warm.js';
 
 /** `styles` keeps open files and caches if the config is as it was. `everything` keeps only the threads. */
 export type ReloadScope = 'styles' | 'everything';
@@ -47,13 +45,7 @@ export async function openSite(
   try {
     for (const style of await loadStyles(config, engine, site.catalog, leniency)) site.styles.set(style.id, style);
     await checkArchives(site.catalog, [...site.styles.values()], leniency);
-    if (!kept)
-      await engine.warm(
-        site
-          .stylesWith('serve_rendered')
-          .slice(0, WARMED_STYLES)
-          .map((style) => style.handle),
-      );
+    if (!kept) await warm(site);
     return site;
   } catch (error) {
     await site.close();

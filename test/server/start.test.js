@@ -1,6 +1,7 @@
 // What the server starts from: bare archives, and configs as people really save them.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { Engine } from '#src/engine/engine.js';
 import { startServer } from '../support/server.js';
 import { box, makeMvt, makePmtiles, makePng, writeMbtiles } from '../support/tiles.js';
 import { assertRefusal, flat, halfLand, LAND, landStyle, photo, PHOTO, pictureOf, writeLand } from './fixture.js';
@@ -107,4 +108,20 @@ test('the front page can be replaced or turned off, and the watermark is on tile
   assert.ok((await pictureOf(await own.get('/styles/a/1/0/0.png'))).data.some((value) => value < 200));
   const none = await start(t, { config: { options: { frontPage: false } } });
   await assertRefusal(await none.get('/'), 404, /front page off/);
+});
+
+test('before the first request, workers draw the centre of the first style, and leave the other styles alone', async (t) => {
+  const warm = t.mock.method(Engine.prototype, 'warm');
+  const style = { style: 'land.json' };
+  const server = await start(t, {
+    files: {
+      'land.mbtiles': (file) => writeMbtiles(file, { '0/0/0': halfLand, '2/3/1': halfLand }, { center: '180,30,0' }),
+      'land.json': landStyle({ url: 'mbtiles://land.mbtiles' }),
+    },
+    config: { styles: { hidden: { ...style, serve_rendered: false }, first: style, second: style } },
+  });
+  const [handles, [{ z, x, y }]] = warm.mock.calls[0].arguments;
+  assert.ok(handles.length === 1 && handles[0] === server.context.site.styles.get('first').handle);
+  assert.deepEqual([z, x, y], [2, 3, 1]);
+  assert.equal((await server.get('/styles/first/512/2/3/1.png')).headers.get('x-cache'), 'miss');
 });

@@ -29,7 +29,10 @@ test('a profile, an orientation, 16 bits, interlacing, another format and damage
   const plain = await noise(8, 8, 4).png().toBuffer();
   const files = [
     await noise(8, 8, 4).withIccProfile('p3').png().toBuffer(),
-    await noise(8, 8, 4).withExif({ IFD0: { Orientation: '6' } }).png().toBuffer(),
+    await noise(8, 8, 4)
+      .withExif({ IFD0: { Orientation: '6' } })
+      .png()
+      .toBuffer(),
     await noise(8, 8, 4).toColourspace('rgb16').png().toBuffer(),
     await noise(8, 8, 4).png({ progressive: true }).toBuffer(),
     await noise(8, 8, 4).webp().toBuffer(),
