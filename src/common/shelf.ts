@@ -11,11 +11,13 @@ const FIRST_SLOT = 2;
 const SLOTS = 2048;
 const HEAD_BYTES = 4 * (FIRST_SLOT + SLOTS);
 
-// The words of a record, which its key and its data follow.
+// The words of a record, which its data and its key follow.
 const KEY_LENGTH = 0;
 const DATA_LENGTH = 1;
 const TAG = 2;
-const RECORD_HEAD_BYTES = 12;
+const RECORD_HEAD_BYTES = 16;
+/** V8 copies shared memory byte by byte unless it is aligned to this. */
+const ALIGNMENT = 8;
 
 /** One record takes at most this share of the shelf. */
 const LARGEST_SHARE = 1 / 4;
@@ -66,11 +68,10 @@ export class Shelf {
       const { head, words, bytes } = this;
       if (head[slot] === 0 || head[WRITTEN] - head[slot] > bytes.length) return undefined;
       const at = head[slot] & (bytes.length - 1);
-      const keyAt = at + RECORD_HEAD_BYTES;
-      const dataAt = keyAt + words[at / 4 + KEY_LENGTH];
-      if (bytes.toString('utf8', keyAt, dataAt) !== key) return undefined;
-      const data = Buffer.from(bytes.subarray(dataAt, dataAt + words[at / 4 + DATA_LENGTH]));
-      return { data, tag: words[at / 4 + TAG] };
+      const dataAt = at + RECORD_HEAD_BYTES;
+      const keyAt = dataAt + words[at / 4 + DATA_LENGTH];
+      if (bytes.toString('utf8', keyAt, keyAt + words[at / 4 + KEY_LENGTH]) !== key) return undefined;
+      return { data: Buffer.from(bytes.subarray(dataAt, keyAt)), tag: words[at / 4 + TAG] };
     } finally {
       Atomics.store(this.head, LOCK, 0);
     }
@@ -79,7 +80,7 @@ export class Shelf {
   put(key: string, data: Uint8Array, tag = 0): void {
     const { head, words, bytes } = this;
     const keyLength = Buffer.byteLength(key);
-    const size = 4 * Math.ceil((RECORD_HEAD_BYTES + keyLength + data.length) / 4);
+    const size = ALIGNMENT * Math.ceil((RECORD_HEAD_BYTES + data.length + keyLength) / ALIGNMENT);
     const slot = slotOf(key);
     if (size > bytes.length * LARGEST_SHARE || !this.lock()) return;
     let position = head[WRITTEN];
@@ -94,8 +95,8 @@ export class Shelf {
     words[at / 4 + KEY_LENGTH] = keyLength;
     words[at / 4 + DATA_LENGTH] = data.length;
     words[at / 4 + TAG] = tag;
-    bytes.write(key, at + RECORD_HEAD_BYTES);
-    bytes.set(data, at + RECORD_HEAD_BYTES + keyLength);
+    bytes.set(data, at + RECORD_HEAD_BYTES);
+    bytes.write(key, at + RECORD_HEAD_BYTES + data.length);
     head[slot] = position;
     Atomics.store(head, LOCK, 0);
   }

@@ -1,4 +1,5 @@
 import type { Layer } from '../../style/types.js';
+import { labelCache } from '../symbols/cache.js';
 import { KernelTarget } from '../symbols/draw/kernel-target.js';
 import { paintSymbolLayer } from '../symbols/draw/painter.js';
 import { groupLayers, type PlacedBucket } from '../symbols/groups.js';
@@ -12,6 +13,7 @@ export async function placeSymbols(
   frame: Frame,
   layers: readonly Layer[],
 ): Promise<Map<Layer, readonly PlacedBucket[]>> {
+  labelCache.startDrawing();
   const plan = frame.isTile ? await planFor(frame, layers) : undefined;
   const groups = plan?.groups ?? groupLayers(layers);
   const placed = await (plan ? placeOnTile(frame, plan) : placeInView(frame, groups));

@@ -1,5 +1,8 @@
 /** The size of one thread's label cache. */
 const BUDGET_BYTES = 8 * 2 ** 20;
+/** Labels are mostly used again at once, by the next tiles of a screen. Only these may take the cache past this size. */
+const USUAL_BYTES = 2 * 2 ** 20;
+const LATEST_DRAWINGS = 6;
 
 type TileEntries = Map<string, { value: unknown; readonly slot: Slot }>;
 
@@ -8,6 +11,8 @@ interface Slot {
   readonly entries: WeakRef<TileEntries>;
   readonly key: string;
   bytes: number;
+  /** The number of the drawing that last used it. */
+  drawing: number;
 }
 
 /**
@@ -20,7 +25,17 @@ export class LabelCache {
   /** The least recently used comes first. */
   private readonly slots = new Set<Slot>();
 
-  constructor(private readonly budget: number) {}
+  private drawing = 0;
+
+  /** @param usual Only the entries of the latest few drawings may take it past this size. */
+  constructor(
+    private readonly budget: number,
+    private readonly usual = budget,
+  ) {}
+
+  startDrawing(): void {
+    this.drawing++;
+  }
 
   get<T>(tile: object, key: string): T | undefined {
     return this.byTile.get(tile)?.get(key)?.value as T | undefined;
@@ -32,14 +47,15 @@ export class LabelCache {
     let entries = this.byTile.get(tile);
     if (!entries) this.byTile.set(tile, (entries = new Map()));
     let entry = entries.get(key);
-    if (!entry) entries.set(key, (entry = { value, slot: { entries: new WeakRef(entries), key, bytes: 0 } }));
+    if (!entry) entries.set(key, (entry = { value, slot: { entries: new WeakRef(entries), key, bytes: 0, drawing: 0 } }));
     const { slot } = entry;
     entry.value = value;
     this.bytes += bytes - slot.bytes;
     slot.bytes = bytes;
+    slot.drawing = this.drawing;
     this.slots.delete(slot);
     this.slots.add(slot);
-    if (this.bytes > this.budget) this.evict();
+    if (this.bytes > this.usual) this.evict();
   }
 
   delete(tile: object, key: string): void {
@@ -49,7 +65,7 @@ export class LabelCache {
 
   private evict(): void {
     for (const slot of this.slots) {
-      if (this.bytes <= this.budget) return;
+      if (this.bytes <= (this.drawing - slot.drawing < LATEST_DRAWINGS ? this.budget : this.usual)) return;
       this.drop(slot);
     }
   }
@@ -61,4 +77,4 @@ export class LabelCache {
   }
 }
 
-export const labelCache = new LabelCache(BUDGET_BYTES);
+export const labelCache = new LabelCache(BUDGET_BYTES, USUAL_BYTES);

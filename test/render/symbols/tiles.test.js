@@ -407,6 +407,17 @@ test('the label cache stays within its budget, and drops the least recently used
   assert.deepEqual([kept, labelCache.bytes], [[1, undefined, 3, undefined], 85]);
 });
 
+test('only the labels of the latest drawings take the cache past its usual size', () => {
+  const labelCache = new LabelCache(1000, 100);
+  const data = {};
+  const sizes = Array.from({ length: 20 }, (_, drawing) => {
+    labelCache.startDrawing();
+    labelCache.set(data, `cell ${drawing}`, drawing, drawing < 10 ? 50 : 10);
+    return labelCache.bytes;
+  });
+  assert.deepEqual([sizes[9], sizes[19]], [300, 100]);
+});
+
 test('a tile shapes no name whose line stays away from it, and draws one that runs along its edge', async () => {
   // A missing glyph gives a warning when its label is shaped. The tile ends at x = 1024.
   const street = (name, x) =>
