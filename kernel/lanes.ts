@@ -57,3 +57,22 @@ export function wholeShares(): v128 {
 export function rounders(): v128 {
   return v128.load(ROUNDERS);
 }
+
+/** The first two lanes of both vectors, in turns. With `fronts` and `backs` it turns rows of four into columns. */
+export function lows(a: v128, b: v128): v128 {
+  return v128.shuffle<u32>(a, b, 0, 4, 1, 5);
+}
+
+/** The last two lanes of both vectors, in turns. */
+export function highs(a: v128, b: v128): v128 {
+  return v128.shuffle<u32>(a, b, 2, 6, 3, 7);
+}
+
+/** The first half of one vector, and then that of the other. */
+export function fronts(a: v128, b: v128): v128 {
+  return v128.shuffle<u32>(a, b, 0, 1, 4, 5);
+}
+
+export function backs(a: v128, b: v128): v128 {
+  return v128.shuffle<u32>(a, b, 2, 3, 6, 7);
+}

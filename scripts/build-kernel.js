@@ -5,6 +5,7 @@ import path from 'node:path';
 import asc from 'assemblyscript/asc';
 import * as prettier from 'prettier';
 import { declareExports } from './kernel-exports.js';
+import { tabulateVectors } from './kernel-vectors.js';
 
 process.chdir(path.join(import.meta.dirname, '..'));
 const EXPORTS = 'src/kernel/exports.ts';
@@ -20,7 +21,7 @@ async function compile() {
     writeFile: (wasmFile, wasm) => void Object.assign(output, { wasmFile, wasm }),
   });
   if (error) throw new Error(`The kernel does not compile: ${error.message}`);
-  return output;
+  return { ...output, wasm: tabulateVectors(output.wasm) };
 }
 
 try {

@@ -1,32 +1,18 @@
-// Collects literals and matches, and writes them as DEFLATE blocks with their own codes (RFC 1951, 3.2.5 and 3.2.7).
-//
-// Which of the two comes next cannot be predicted, so both are one kind of token, handled without a branch: four u16, of
-// which three are offsets into one table. Three literal bytes use all three; a match uses two, for its length and its
-// distance, and has the distance less 1 as the fourth. A code is its bits above a byte for their number.
+// Collects tokens, and writes them as DEFLATE blocks with their own codes (RFC 1951, 3.2.5 and 3.2.7).
 import { buildCodes } from './huffman';
 import { PNG_MAX_WIDTH } from './runs';
+import { byteToken, DISTANCES, ENTRIES, EXTRA, EXTRAS, FIRST, LENGTHS, LETTERS, SECOND, THIRD, TOKEN_BYTES } from './tokens';
 
 /** A block ends with the row that takes it past this. */
 const BLOCK_TOKENS = 24576;
 const END_OF_BLOCK = 256;
 
-// The table: DEFLATE's letters, its distance symbols, an entry that writes nothing, and every length from 0.
-const LETTERS = 286;
-const DISTANCES = 30;
-const NOTHING: u32 = LETTERS + DISTANCES;
-const LENGTHS: u32 = NOTHING + 1;
-const ENTRIES = LENGTHS + 259;
-/** Counts while a block is collected, codes while it is written. */
+/** By entry: counts while a block is collected, and the bits of the codes while it is written. */
 const TABLE = memory.data(ENTRIES * 4, 4);
-/** By entry: taking this from a distance less 1, shifted above a byte, leaves the code of its extra bits. */
-const BASES = memory.data(ENTRIES * 4, 4);
-export const TOKEN_BYTES = 8;
+/** By entry: the number of those bits. */
+const WIDTHS = memory.data(ENTRIES * 4, 4);
 /** A pixel makes at most two tokens. */
 const TOKENS = memory.data((BLOCK_TOKENS + PNG_MAX_WIDTH * 2 + 4) * TOKEN_BYTES, 8);
-/** Takes a token that is not wanted. */
-export const SPARE_TOKEN = memory.data(TOKEN_BYTES, 8);
-/** Turns three bytes into their entries. */
-const BYTES_TO_ENTRIES = memory.data<u16>([4, 4, 4, 0, 0, 0, 0, 0], 16);
 /** In a block of more tokens than this, only every so many are counted. */
 const FEW_TOKENS = 4096;
 const SAMPLING = 5;
@@ -42,10 +28,6 @@ export function startBlocks(at: usize): void {
   out = at;
   nextToken = TOKENS;
   pending = pendingCount = 0;
-  for (let symbol: u32 = 2; symbol < <u32>DISTANCES; symbol++) {
-    const extra = (symbol >> 1) - 1;
-    store<u32>((LETTERS + symbol) << 2, ((2 + (symbol & 1)) << (extra + 8)) - extra, BASES);
-  }
 }
 
 /** Returns the address after the last byte. */
@@ -61,34 +43,16 @@ export function endBlocks(isLast: bool): usize {
 }
 
 export function addByte(byte: u32): void {
-  storeByte(nextToken, byte);
+  store<u64>(nextToken, byteToken(byte));
   nextToken += TOKEN_BYTES;
 }
 
-export function storeByte(token: usize, byte: u32): void {
-  store<u64>(token, ((<u64>NOTHING) << 34) | (NOTHING << 18) | (byte << 2));
+/** Takes the tokens from `nextToken` up to `end`. */
+export function keepTokens(end: usize): void {
+  nextToken = end;
 }
 
-/** The first three bytes of the pixel at an address. */
-export function storePixel(token: usize, pixel: usize): void {
-  v128.store64_lane(token, i16x8.mul(v128.load8x8_u(pixel), v128.load(BYTES_TO_ENTRIES)), 0);
-}
-
-/** Distances less 1 come in two symbols to a doubling, so a symbol is the top of a float. The distance is 3 or more. */
-export function storeMatch(token: usize, length: u32, distance: u32): void {
-  const far = distance - 1;
-  store<u32>(token, (length << 18) + ((LENGTHS << 18) | (NOTHING << 2)));
-  store<u16>(token, ((reinterpret<u32>(<f32>(<i32>far)) >>> 22) + (LETTERS - 254)) << 2, 4);
-  store<u16>(token, far, 6);
-}
-
-/** A match with the pixel before. */
-export function storeRun(token: usize, length: u32, pixelBytes: u32): void {
-  store<u32>(token, (length << 18) + ((LENGTHS << 18) | (NOTHING << 2)));
-  store<u32>(token, ((pixelBytes - 1) << 16) | ((LETTERS + pixelBytes - 1) << 2), 4);
-}
-
-/** Takes a row's tokens, from `nextToken` up to `end`. */
+/** The same for the last of a row. */
 export function endTokens(end: usize): void {
   nextToken = end;
   if (end >= TOKENS + BLOCK_TOKENS * TOKEN_BYTES) writeBlock(false);
@@ -100,6 +64,15 @@ function entry(index: u32): u32 {
 
 function setEntry(index: u32, value: u32): void {
   store<u32>(index << 2, value, TABLE);
+}
+
+function widthOf(index: u32): u32 {
+  return load<u32>(index << 2, WIDTHS);
+}
+
+function setCode(index: u32, bits: u32, width: u32): void {
+  setEntry(index, bits);
+  store<u32>(index << 2, width, WIDTHS);
 }
 
 /** Lengths less 3 come in four letters to a doubling; the longest has a letter of its own. */
@@ -120,23 +93,23 @@ function makeCodes(): void {
   const isSampled = nextToken > TOKENS + FEW_TOKENS * TOKEN_BYTES;
   memory.fill(TABLE, 0, ENTRIES * 4);
   // A symbol that the sample misses needs a code all the same.
-  if (isSampled) for (let symbol: u32 = 0; symbol < NOTHING; symbol++) setEntry(symbol, 1);
+  if (isSampled) for (let symbol: u32 = 0; symbol < EXTRAS; symbol++) setEntry(symbol, 1);
   for (let at = TOKENS, end = nextToken, step = (isSampled ? SAMPLING : 1) * TOKEN_BYTES; at < end; at += step) {
-    tally(load<u16>(at));
-    tally(load<u16>(at, 2));
-    tally(load<u16>(at, 4));
+    tally(load<u16>(at, FIRST));
+    tally(load<u16>(at, SECOND));
+    tally(load<u16>(at, THIRD));
   }
   setEntry(END_OF_BLOCK, 1);
-  setEntry(NOTHING, 0);
   for (let length: u32 = 3; length <= 258; length++) {
     setEntry(lengthLetter(length), entry(lengthLetter(length)) + entry(LENGTHS + length));
   }
-  buildCodes(TABLE, LETTERS);
-  buildCodes(TABLE + LETTERS * 4, DISTANCES);
+  buildCodes(TABLE, WIDTHS, LETTERS);
+  buildCodes(TABLE + LETTERS * 4, WIDTHS + LETTERS * 4, DISTANCES);
+  for (let index = EXTRAS; index < LENGTHS; index++) setCode(index, 0, index - EXTRAS);
   for (let length: u32 = 3; length <= 258; length++) {
-    const code = entry(lengthLetter(length));
+    const letter = lengthLetter(length);
     const extra = lengthBits(length);
-    setEntry(LENGTHS + length, code + extra + (((length - 3) & ((1 << extra) - 1)) << ((code & 255) + 8)));
+    setCode(LENGTHS + length, entry(letter) | (((length - 3) & ((1 << extra) - 1)) << widthOf(letter)), widthOf(letter) + extra);
   }
 }
 
@@ -148,13 +121,14 @@ function writeBlock(isLast: bool): void {
   let bits = pending;
   let count = pendingCount;
   for (let at = TOKENS, end = nextToken; at < end; at += TOKEN_BYTES) {
-    const first = <u64>load<u32>(load<u16>(at), TABLE);
-    const second = <u64>load<u32>(load<u16>(at, 2), TABLE);
-    const third = <u64>load<u32>(load<u16>(at, 4), TABLE);
-    const ready = <u64>(((<u32>load<u16>(at, 6)) << 8) - load<u32>(load<u16>(at, 4), BASES));
-    // A shift counts only its low six bits, which here are the code's length.
-    bits |= (((((((ready >> 8) << third) | (third >> 8)) << second) | (second >> 8)) << first) | (first >> 8)) << count;
-    count += (first + second + third + ready) & 255;
+    const first = <u32>load<u16>(at, FIRST);
+    const second = <u32>load<u16>(at, SECOND);
+    const third = <u32>load<u16>(at, THIRD);
+    const firstWidth = load<u32>(first, WIDTHS);
+    const secondWidth = load<u32>(second, WIDTHS);
+    const tail = ((load<u32>(third, TABLE) | load<u16>(at, EXTRA)) << secondWidth) | load<u32>(second, TABLE);
+    bits |= (((<u64>tail) << firstWidth) | load<u32>(first, TABLE)) << count;
+    count += firstWidth + secondWidth + load<u32>(third, WIDTHS);
     store<u64>(to, bits);
     to += <usize>(count >> 3);
     bits >>= count & 56;
@@ -163,7 +137,7 @@ function writeBlock(isLast: bool): void {
   out = to;
   pending = bits;
   pendingCount = count;
-  write(entry(END_OF_BLOCK) >> 8, entry(END_OF_BLOCK) & 255);
+  write(entry(END_OF_BLOCK), widthOf(END_OF_BLOCK));
   nextToken = TOKENS;
 }
 
@@ -185,7 +159,7 @@ function writeHeader(isLast: bool): void {
   // No code for the three symbols that repeat lengths, which are listed first; four bits for the other sixteen.
   for (let symbol = 0; symbol < 19; symbol++) write(symbol < 3 ? 0 : 4, 3);
   for (let symbol = 0; symbol < LETTERS + DISTANCES; symbol++) {
-    const length = entry(symbol);
+    const length = widthOf(symbol);
     write(((length & 1) << 3) | ((length & 2) << 1) | ((length & 4) >> 1) | ((length & 8) >> 3), 4);
   }
 }

@@ -16,6 +16,9 @@ export const COLORS = memory.data(TABLE_BYTES, 16);
 /** Per run: the position of its first byte, which is also the end of the run before. */
 export const STARTS = memory.data(TABLE_BYTES, 16);
 
+/** For the present row: a bit for each pixel that differs from the one before it. */
+const CHANGES = memory.data(PNG_MAX_WIDTH / 8 + 8, 8);
+
 export function colorOf(run: u32): u32 {
   return load<u32>(run, COLORS);
 }
@@ -30,28 +33,40 @@ export function setFilterByte(run: u32, y: u32, position: u32): void {
   store<u32>(run, position, STARTS);
 }
 
-/** Lists a row's runs from `first` on, and returns the place after the last. `position` is that of its first pixel. */
+/**
+ * Lists a row's runs from `first` on, and returns the place after the last. `position` is that of its first pixel. It
+ * reads up to 260 bytes past the row.
+ */
 export function findRuns(row: usize, width: u32, pixelBytes: u32, position: u32, first: u32): u32 {
-  let run = first;
-  for (let x: u32 = 0; x < width; x += 64) {
-    const at = row + (x << 2);
-    const start = position + x * pixelBytes;
-    let changes = (x + 64 <= width ? inline.always(changesOf64(at)) : changesOfFew(at, width - x)) | (<u64>(x === 0));
-    for (; changes !== 0; changes &= changes - 1, run += 4) {
-      const column = <u32>ctz(changes);
-      store<u32>(run, load<u32>(at + (column << 2)), COLORS);
-      store<u32>(run, start + column * pixelBytes, STARTS);
+  for (let to = CHANGES, before = row - 4, end = before + (width << 2); before < end; before += 64, to += 2) {
+    store<u16>(to, ~inline.always(repeatsOf16(before)));
+  }
+  const last = CHANGES + ((width >> 6) << 3);
+  store<u64>(last, load<u64>(last) & ~((<u64>-1) << width));
+  store<u64>(CHANGES, load<u64>(CHANGES) | 1);
+
+  let next = first;
+  for (let word = CHANGES, at = row, start = position; word <= last; word += 8, at += 256, start += 64 * pixelBytes) {
+    let changes = load<u64>(word);
+    let run = next;
+    next += (<u32>popcnt(changes)) << 2;
+    // Four at a time, since the loop's end is hard to predict. What is listed past the last run is overwritten.
+    for (; run < next; run += 16) {
+      changes = inline.always(listRun(changes, at, start, pixelBytes, run));
+      changes = inline.always(listRun(changes, at, start, pixelBytes, run + 4));
+      changes = inline.always(listRun(changes, at, start, pixelBytes, run + 8));
+      changes = inline.always(listRun(changes, at, start, pixelBytes, run + 12));
     }
   }
-  return run;
+  return next;
 }
 
-/** A bit for each pixel that differs from the one before it. */
-function changesOf64(at: usize): u64 {
-  const before = at - 4;
-  const low = inline.always(repeatsOf16(before)) | (inline.always(repeatsOf16(before + 64)) << 16);
-  const high = inline.always(repeatsOf16(before + 128)) | (inline.always(repeatsOf16(before + 192)) << 16);
-  return ~(((<u64>high) << 32) | low);
+/** Lists the run that starts at the lowest of some changes, and returns the others. */
+function listRun(changes: u64, at: usize, start: u32, pixelBytes: u32, run: u32): u64 {
+  const column = <u32>ctz(changes);
+  store<u32>(run, load<u32>(at + (column << 2)), COLORS);
+  store<u32>(run, start + (pixelBytes === 3 ? column + (column << 1) : column << 2), STARTS);
+  return changes & (changes - 1);
 }
 
 function repeatsOf16(before: usize): u32 {
@@ -64,14 +79,6 @@ function repeatsOf16(before: usize): u32 {
     i32x4.eq(v128.load(before, 48), v128.load(before, 52)),
   );
   return i8x16.bitmask(i8x16.narrow_i16x8_s(low, high));
-}
-
-function changesOfFew(at: usize, count: u32): u64 {
-  let changes: u64 = 0;
-  for (let column: u32 = 0; column < count; column++, at += 4) {
-    changes |= (<u64>(load<u32>(at) !== load<u32>(at - 4))) << column;
-  }
-  return changes;
 }
 
 /** True if each of `count` pixels has full alpha. */

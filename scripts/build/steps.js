@@ -35,7 +35,7 @@ function take(name, files, folder) {
 export const STEPS = [
   {
     name: 'kernel',
-    inputs: ['kernel', 'scripts/build-kernel.js', 'scripts/kernel-exports.js'],
+    inputs: ['kernel', 'scripts/build-kernel.js', 'scripts/kernel-exports.js', 'scripts/kernel-vectors.js'],
     packages: ['assemblyscript'],
     outputs: ['src/kernel/kernel.wasm'],
     run: () => node('scripts/build-kernel.js'),
