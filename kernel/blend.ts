@@ -1,25 +1,27 @@
 // Source-over on premultiplied RGBA8. A float colour is an f32x4 of red, green, blue and alpha from 0 to 255.
-import { laneNumbers, ones, rounders, threes, wholeShares } from './lanes';
+
+/** Adding this to a float within ±2²² leaves it, rounded, in the low bits. */
+export const ROUNDER: f32 = 12582912;
 
 /** Four floats within ±2²² as the nearest integers. */
 export function toIntegers(values: v128): v128 {
-  const rounder = rounders();
+  const rounder = f32x4.splat(ROUNDER);
   return i32x4.sub(f32x4.add(values, rounder), rounder);
 }
 
 export function clamp01(values: v128): v128 {
-  return f32x4.pmin(ones(), f32x4.pmax(f32x4.splat(0), values));
+  return f32x4.pmin(f32x4.splat(1), f32x4.pmax(f32x4.splat(0), values));
 }
 
 /** The ease of GLSL's smoothstep, for positions that are already scaled so that the step runs from 0 to 1. */
 export function ease(positions: v128): v128 {
   const t = clamp01(positions);
-  return f32x4.mul(f32x4.mul(t, t), f32x4.sub(threes(), f32x4.add(t, t)));
+  return f32x4.mul(f32x4.mul(t, t), f32x4.sub(f32x4.splat(3), f32x4.add(t, t)));
 }
 
 /** All ones in the first `count` lanes. */
 export function firstLanes(count: i32): v128 {
-  return i32x4.lt_s(laneNumbers(), i32x4.splat(count));
+  return i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(count));
 }
 
 export function loadColor(at: usize): v128 {
@@ -54,11 +56,7 @@ export function sourceAlphaOf(color: u32): v128 {
 
 /** Paints one colour over four pixels, each by its coverage from 0 to 1. Coverage 0 leaves a pixel as it is. */
 export function blendFour(at: usize, source: v128, sourceAlpha: v128, coverage: v128): void {
-  v128.store(at, inline.always(blended(v128.load(at), source, sourceAlpha, coverage)));
-}
-
-/** What `blendFour` makes of four pixels. */
-export function blended(old: v128, source: v128, sourceAlpha: v128, coverage: v128): v128 {
+  const old = v128.load(at);
   const shares = sharesOf(coverage);
   const lowShares = v128.shuffle<u32>(shares, shares, 0, 0, 1, 1);
   const highShares = v128.shuffle<u32>(shares, shares, 2, 2, 3, 3);
@@ -67,26 +65,11 @@ export function blended(old: v128, source: v128, sourceAlpha: v128, coverage: v1
   // old + coverage × (source − alpha × old)
   low = i16x8.add(low, i16x8.q15mulr_sat_s(i16x8.sub(source, i16x8.q15mulr_sat_s(low, sourceAlpha)), lowShares));
   high = i16x8.add(high, i16x8.q15mulr_sat_s(i16x8.sub(source, i16x8.q15mulr_sat_s(high, sourceAlpha)), highShares));
-  return i8x16.narrow_i16x8_u(low, high);
-}
-
-/** The same as `blendFour` for an opaque colour, in half the steps. */
-export function blendOpaqueFour(at: usize, source: v128, coverage: v128): void {
-  v128.store(at, inline.always(blendedOpaque(v128.load(at), source, coverage)));
-}
-
-export function blendedOpaque(old: v128, source: v128, coverage: v128): v128 {
-  const shares = sharesOf(coverage);
-  const low = i16x8.extend_low_i8x16_u(old);
-  const high = i16x8.extend_high_i8x16_u(old);
-  return i8x16.narrow_i16x8_u(
-    i16x8.add(low, i16x8.q15mulr_sat_s(i16x8.sub(source, low), v128.shuffle<u32>(shares, shares, 0, 0, 1, 1))),
-    i16x8.add(high, i16x8.q15mulr_sat_s(i16x8.sub(source, high), v128.shuffle<u32>(shares, shares, 2, 2, 3, 3))),
-  );
+  v128.store(at, i8x16.narrow_i16x8_u(low, high));
 }
 
 /** Four coverages as 15-bit fractions, each in both halves of its lane. */
 function sharesOf(coverage: v128): v128 {
-  const rounded = f32x4.add(f32x4.mul(coverage, wholeShares()), rounders());
+  const rounded = f32x4.add(f32x4.mul(coverage, f32x4.splat(32767)), f32x4.splat(ROUNDER));
   return v128.shuffle<u16>(rounded, rounded, 0, 0, 2, 2, 4, 4, 6, 6);
 }

@@ -1,6 +1,6 @@
 // Projects rings into a list of edges in device pixels, snapped to 1/256 pixel. Those that pass no pixel's centre are
 // left out, which at low zooms is most of them.
-import { halves, snapped } from './lanes';
+import { snapped } from './lanes';
 import { isFlat, nearW } from './plane';
 import { alongX, alongY, origin, project, unitW, upwards, xOf, yOf } from './shapes';
 
@@ -15,18 +15,6 @@ export const ROWS = 2;
 export const ROWS_OR_COLUMNS = 3;
 
 let listEnd = EDGES;
-
-/** Turns the four edges at an address into four vectors: the x of their first ends, then the y, and so on. */
-export function transposeEdges(at: usize): void {
-  const starts01 = v128.shuffle<f32>(v128.load(at), v128.load(at, 16), 0, 4, 1, 5);
-  const starts23 = v128.shuffle<f32>(v128.load(at, 32), v128.load(at, 48), 0, 4, 1, 5);
-  const ends01 = v128.shuffle<f32>(v128.load(at), v128.load(at, 16), 2, 6, 3, 7);
-  const ends23 = v128.shuffle<f32>(v128.load(at, 32), v128.load(at, 48), 2, 6, 3, 7);
-  v128.store(at, v128.shuffle<f32>(starts01, starts23, 0, 1, 4, 5));
-  v128.store(at, v128.shuffle<f32>(starts01, starts23, 2, 3, 6, 7), 16);
-  v128.store(at, v128.shuffle<f32>(ends01, ends23, 0, 1, 4, 5), 32);
-  v128.store(at, v128.shuffle<f32>(ends01, ends23, 2, 3, 6, 7), 48);
-}
 
 /** Hands over what is still in the list. */
 export function flushEdges(sink: EdgeSink): void {
@@ -105,7 +93,7 @@ function add(from: v128, to: v128, passing: i32): void {
 function append(at: usize, edge: v128, passing: i32): usize {
   v128.store(at, edge);
   // The last centre before each end, and the first after it, whichever way a tie is broken.
-  const centered = f32x4.sub(edge, halves());
+  const centered = f32x4.sub(edge, f32x4.splat(0.5));
   const before = f32x4.floor(centered);
   const after = f32x4.ceil(centered);
   const passes = i32x4.bitmask(f32x4.ge(before, v128.shuffle<f32>(after, after, 2, 3, 0, 1)));

@@ -1,8 +1,8 @@
 // Fills, their outlines and backgrounds, in a colour or a pattern.
-import { blended, blendedOpaque, blendPixel, ease, unpackColor } from './blend';
+import { blendPixel, ease, unpackColor } from './blend';
 import { SDF_EDGE } from './constants';
 import { flushEdges, listRing, ROWS_OR_COLUMNS } from './edges';
-import { GROUP_BYTES, GROUPS, traceHairlines } from './hairline';
+import { COVERAGES, GROUP_BYTES, GROUPS, NOWHERE, traceHairlines } from './hairline';
 import { pixelCost, setPixelCost, spend } from './meter';
 import { Done, DONE } from './order';
 import { patternAt } from './pattern';
@@ -10,8 +10,9 @@ import { clipMaxY, clipMinY, leftOfRow, rightOfRow, toQ, toU, toV } from './plan
 import { scanPolygons } from './polygon';
 import { repeatSpan, startRepeats } from './repeats';
 import { firstPartOf, measureRing, queued, startOf } from './shapes';
-import { alpha, channels, color, opaqueSpan, setSpanColor, SpanSink, translucentSpan } from './spans';
-import { pixelAt, pixels, width } from './surface';
+import { color, opaqueSpan, setSpanColor, SpanSink, translucentSpan } from './spans';
+import { columnOf, pixelAt, rowOf } from './surface';
+import { evenBytes, oddBytes, strengthOf, tinted, tintOf, toShares } from './tint';
 
 enum FillKind {
   Color,
@@ -21,10 +22,11 @@ enum FillKind {
   DistancePattern,
 }
 
-/** Stands in for a pixel that is not to be painted. */
-const NOWHERE = memory.data(4, 4);
-
 let kind = FillKind.Color;
+// The outline's colour.
+let evenTint = i32x4.splat(0);
+let oddTint = i32x4.splat(0);
+let strength = f32x4.splat(0);
 
 /** Starts a fill in a packed colour. */
 export function setFill(newColor: u32): Done {
@@ -59,6 +61,9 @@ export function fillClip(_setFill: Done, _setPlane: Done): void {
 
 /** A fill has hard edges; this one-pixel line along them is what smooths it. */
 export function outlineQueued(_setFill: Done, _queueFeatures: Done, first: i32, end: i32): void {
+  evenTint = evenBytes(tintOf(color));
+  oddTint = oddBytes(tintOf(color));
+  strength = f32x4.splat(strengthOf(color));
   for (let place = first; place < end; place++) {
     const feature = queued(place);
     const endPart = firstPartOf(feature + 1);
@@ -118,35 +123,28 @@ function outlineEdges(end: usize): void {
 function paintGroups(end: usize): void {
   spend(<f32>((end - GROUPS) / GROUP_BYTES) * (24 + 4 * pixelCost));
   if (kind !== FillKind.Color) for (let at = GROUPS; at < end; at += GROUP_BYTES) patternPixels(at);
-  else if (color >>> 24 === 255)
-    for (let at = GROUPS; at < end; at += GROUP_BYTES) inline.always(colorPixels(at, true));
-  else for (let at = GROUPS; at < end; at += GROUP_BYTES) inline.always(colorPixels(at, false));
+  else colorPixels(end);
 }
 
-function colorPixels(group: usize, isOpaque: bool): void {
-  const xs = v128.load(group);
-  const ys = v128.load(group, 16);
-  const coverage = v128.load(group, 32);
-  const inPicture = i32x4.add(i32x4.splat(<i32>pixels), i32x4.shl(i32x4.add(i32x4.mul(ys, i32x4.splat(width)), xs), 2));
-  const addresses = v128.bitselect(inPicture, i32x4.splat(<i32>NOWHERE), f32x4.gt(coverage, f32x4.splat(0)));
-  const at0 = <usize>i32x4.extract_lane(addresses, 0);
-  const at1 = <usize>i32x4.extract_lane(addresses, 1);
-  const at2 = <usize>i32x4.extract_lane(addresses, 2);
-  const at3 = <usize>i32x4.extract_lane(addresses, 3);
-  const old = v128.load32_lane(at3, v128.load32_lane(at2, v128.load32_lane(at1, v128.load32_zero(at0), 1), 2), 3);
-  const painted = isOpaque
-    ? inline.always(blendedOpaque(old, channels, coverage))
-    : inline.always(blended(old, channels, alpha, coverage));
-  v128.store32_lane(at0, painted, 0);
-  v128.store32_lane(at1, painted, 1);
-  v128.store32_lane(at2, painted, 2);
-  v128.store32_lane(at3, painted, 3);
+function colorPixels(end: usize): void {
+  for (let group = GROUPS; group < end; group += GROUP_BYTES) {
+    const at0 = load<usize>(group);
+    const at1 = load<usize>(group, 4);
+    const at2 = load<usize>(group, 8);
+    const at3 = load<usize>(group, 12);
+    const old = v128.load32_lane(at3, v128.load32_lane(at2, v128.load32_lane(at1, v128.load32_zero(at0), 1), 2), 3);
+    const shares = toShares(f32x4.mul(v128.load(group, COVERAGES), strength));
+    const painted = inline.always(tinted(old, evenTint, oddTint, shares));
+    v128.store32_lane(at0, painted, 0);
+    v128.store32_lane(at1, painted, 1);
+    v128.store32_lane(at2, painted, 2);
+    v128.store32_lane(at3, painted, 3);
+  }
 }
 
 function patternPixels(group: usize): void {
-  for (let at = group; at < group + 16; at += 4) {
-    const x = load<i32>(at);
-    const y = load<i32>(at, 16);
-    if (load<f32>(at, 32) > 0) blendPixel(pixelAt(x, y), f32x4.mul(patternColor(x, y), v128.load32_splat(at, 32)));
+  for (let lane = group; lane < group + 16; lane += 4) {
+    const at = load<usize>(lane);
+    if (at !== NOWHERE) blendPixel(at, f32x4.mul(patternColor(columnOf(at), rowOf(at)), v128.load32_splat(lane, COVERAGES)));
   }
 }

@@ -5,7 +5,6 @@
 // of cells that hang down as a skirt, or close a pole; its first row and column are -1.
 import { firstLanes } from './blend';
 import { acrossOf, downOf, sampleDrape, setFootprint, sharpness, useMipmaps } from './drape';
-import { steps } from './lanes';
 import { attributesAt, attributesPerX, drawTriangle, facesEye, inverseWAt, inverseWPerX, Shader } from './mesh';
 import { setPixelCost, spend } from './meter';
 import { Done, DONE } from './order';
@@ -121,7 +120,7 @@ function sidesPassed(vertex: v128): i32 {
 
 /** Both passes come here, so that they get the very same numbers. */
 function depthsAt(x: i32, y: i32): v128 {
-  return f32x4.add(f32x4.splat(inverseWAt(x, y)), f32x4.mul(f32x4.splat(inverseWPerX), steps()));
+  return f32x4.add(f32x4.splat(inverseWAt(x, y)), f32x4.mul(f32x4.splat(inverseWPerX), f32x4(0, 1, 2, 3)));
 }
 
 function depthTriangle(): void {
@@ -159,8 +158,8 @@ function drapeTriangle(): void {
         isMeasured = true;
       }
       const first = inline.always(attributesAt(x, y));
-      const xs = f32x4.add(acrossOf(first), f32x4.mul(acrossOf(attributesPerX), steps()));
-      const ys = f32x4.add(downOf(first), f32x4.mul(downOf(attributesPerX), steps()));
+      const xs = f32x4.add(acrossOf(first), f32x4.mul(acrossOf(attributesPerX), f32x4(0, 1, 2, 3)));
+      const ys = f32x4.add(downOf(first), f32x4.mul(downOf(attributesPerX), f32x4(0, 1, 2, 3)));
       inline.always(sampleDrape(pixels + at, f32x4.div(xs, depth), f32x4.div(ys, depth), shows));
     }
   }

@@ -1,61 +1,8 @@
-// Vectors that the hot loops need. V8 builds a constant vector anew at each use, in three or four instructions, so these
-// are loaded from memory, in one.
-
-const ONES = memory.data<f32>([1, 1, 1, 1], 16);
-const THREES = memory.data<f32>([3, 3, 3, 3], 16);
-const FOURS = memory.data<f32>([4, 4, 4, 4], 16);
-const HALVES = memory.data<f32>([0.5, 0.5, 0.5, 0.5], 16);
-const STEPS = memory.data<f32>([0, 1, 2, 3], 16);
-const LANE_NUMBERS = memory.data<i32>([0, 1, 2, 3], 16);
-const FINE_STEPS = memory.data<f32>([256, 256, 256, 256], 16);
-const FINE_STEP = memory.data<f32>([1.0 / 256, 1.0 / 256, 1.0 / 256, 1.0 / 256], 16);
-const WHOLE_SHARES = memory.data<f32>([32767, 32767, 32767, 32767], 16);
-const ROUNDERS = memory.data<f32>([12582912, 12582912, 12582912, 12582912], 16);
-
-export function ones(): v128 {
-  return v128.load(ONES);
-}
-
-export function threes(): v128 {
-  return v128.load(THREES);
-}
-
-export function fours(): v128 {
-  return v128.load(FOURS);
-}
-
-export function halves(): v128 {
-  return v128.load(HALVES);
-}
-
-/** 0, 1, 2 and 3 as floats. */
-export function steps(): v128 {
-  return v128.load(STEPS);
-}
-
-/** 0, 1, 2 and 3 as integers. */
-export function laneNumbers(): v128 {
-  return v128.load(LANE_NUMBERS);
-}
-
-/** Floats in 256ths. */
-export function toFine(values: v128): v128 {
-  return f32x4.mul(values, v128.load(FINE_STEPS));
-}
+// Small things to do with the lanes of vectors.
 
 /** To the nearest 256th, as a GPU places corners. */
 export function snapped(values: v128): v128 {
-  return f32x4.mul(f32x4.nearest(toFine(values)), v128.load(FINE_STEP));
-}
-
-/** 1 as a 15-bit fraction. */
-export function wholeShares(): v128 {
-  return v128.load(WHOLE_SHARES);
-}
-
-/** Adding these to floats within ±2²² leaves them, rounded, in the low bits. */
-export function rounders(): v128 {
-  return v128.load(ROUNDERS);
+  return f32x4.mul(f32x4.nearest(f32x4.mul(values, f32x4.splat(256))), f32x4.splat(1.0 / 256));
 }
 
 /** The first two lanes of both vectors, in turns. With `fronts` and `backs` it turns rows of four into columns. */
@@ -75,4 +22,16 @@ export function fronts(a: v128, b: v128): v128 {
 
 export function backs(a: v128, b: v128): v128 {
   return v128.shuffle<u32>(a, b, 2, 3, 6, 7);
+}
+
+/** Turns the four vectors at an address into one of their first lanes, one of their second, and so on. */
+export function transpose(at: usize): void {
+  const near01 = lows(v128.load(at), v128.load(at, 16));
+  const near23 = lows(v128.load(at, 32), v128.load(at, 48));
+  const far01 = highs(v128.load(at), v128.load(at, 16));
+  const far23 = highs(v128.load(at, 32), v128.load(at, 48));
+  v128.store(at, fronts(near01, near23));
+  v128.store(at, backs(near01, near23), 16);
+  v128.store(at, fronts(far01, far23), 32);
+  v128.store(at, backs(far01, far23), 48);
 }

@@ -3,7 +3,7 @@
 //   1  across the line, from -1 to 1
 //   2  along the line, in tile units
 //   3  how much wider the soft edge must be where perspective makes the line thinner
-import { blendFour, blendPixel, clamp01, ease, firstLanes, sourceAlphaOf, sourceOf, loadColor } from './blend';
+import { blendFour, blendPixel, clamp01, ease, firstLanes, sourceAlphaOf, sourceOf, loadColor, toIntegers } from './blend';
 import { attributesAt, attributesPerX, inverseWAt, inverseWPerX } from './mesh';
 import { setPixelCost } from './meter';
 import { Done, DONE } from './order';
@@ -132,7 +132,7 @@ export function shadeLine(): void {
 }
 
 function paintVarying(at: usize, edgeCoverage: v128, across: v128, along: v128): void {
-  const coverage = dashes === 0 ? edgeCoverage : f32x4.mul(edgeCoverage, dashCoverage(across, along));
+  const coverage = dashes === 0 ? edgeCoverage : f32x4.mul(edgeCoverage, dashCoverage(across, f32x4.splat(1), along));
   if (hasOneColor()) {
     inline.always(blendFour(at, source, sourceAlpha, coverage));
     return;
@@ -149,18 +149,19 @@ function paintVarying(at: usize, edgeCoverage: v128, across: v128, along: v128):
   }
 }
 
-export function dashCoverage(across: v128, along: v128): v128 {
+/** `across` is ±`side` at the line's sides. */
+export function dashCoverage(across: v128, side: v128, along: v128): v128 {
   const column = f32x4.sub(f32x4.mul(along, f32x4.splat(dashScale)), f32x4.splat(0.5));
   let distance: v128;
   if (dashRows === 1) distance = inline.always(sampleDashes(column, i32x4.splat(0)));
   else {
     const row = f32x4.mul(
-      clamp01(f32x4.mul(f32x4.add(across, f32x4.splat(1)), f32x4.splat(0.5))),
+      clamp01(f32x4.mul(f32x4.add(f32x4.div(across, side), f32x4.splat(1)), f32x4.splat(0.5))),
       f32x4.splat(<f32>dashRows - 1.001),
     );
-    const upper = i32x4.trunc_sat_f32x4_s(row);
-    const above = sampleDashes(column, upper);
-    const below = sampleDashes(column, i32x4.add(upper, i32x4.splat(1)));
+    const upper = i32x4.mul(toIntegers(f32x4.floor(row)), i32x4.splat(DASH_ROW_BYTES));
+    const above = inline.always(sampleDashes(column, upper));
+    const below = inline.always(sampleDashes(column, i32x4.add(upper, i32x4.splat(DASH_ROW_BYTES))));
     distance = f32x4.add(above, f32x4.mul(f32x4.sub(below, above), f32x4.sub(row, f32x4.floor(row))));
   }
   return ease(
@@ -172,14 +173,14 @@ export function dashCoverage(across: v128, along: v128): v128 {
 }
 
 /** Each row repeats its first sample at its end, so that one load gets a sample and the next. */
-function sampleDashes(column: v128, row: v128): v128 {
+function sampleDashes(column: v128, rowStart: v128): v128 {
   const whole = f32x4.floor(column);
-  const wrapped = v128.and(i32x4.trunc_sat_f32x4_s(whole), i32x4.splat(DASH_SAMPLES - 1));
-  const index = i32x4.add(wrapped, i32x4.mul(row, i32x4.splat(DASH_ROW_BYTES)));
-  let pairs = i32x4.splat(load<u16>(dashes + i32x4.extract_lane(index, 0)));
-  pairs = i32x4.replace_lane(pairs, 1, load<u16>(dashes + i32x4.extract_lane(index, 1)));
-  pairs = i32x4.replace_lane(pairs, 2, load<u16>(dashes + i32x4.extract_lane(index, 2)));
-  pairs = i32x4.replace_lane(pairs, 3, load<u16>(dashes + i32x4.extract_lane(index, 3)));
+  const index = i32x4.add(v128.and(i32x4.trunc_sat_f32x4_s(whole), i32x4.splat(DASH_SAMPLES - 1)), rowStart);
+  const field = dashes;
+  let pairs = v128.load16_lane(field + i32x4.extract_lane(index, 0), i32x4.splat(0), 0);
+  pairs = v128.load16_lane(field + i32x4.extract_lane(index, 1), pairs, 2);
+  pairs = v128.load16_lane(field + i32x4.extract_lane(index, 2), pairs, 4);
+  pairs = v128.load16_lane(field + i32x4.extract_lane(index, 3), pairs, 6);
   const first = f32x4.convert_i32x4_s(v128.and(pairs, i32x4.splat(255)));
   const second = f32x4.convert_i32x4_s(i32x4.shr_u(pairs, 8));
   return f32x4.add(first, f32x4.mul(f32x4.sub(second, first), f32x4.sub(column, whole)));

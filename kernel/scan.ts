@@ -1,21 +1,19 @@
 // Finds the pixels whose centres lie inside a convex shape and the clip. Shapes that share an edge share no pixel:
 // as in GL, a centre right on an edge belongs to the shape whose left or bottom edge it is.
 import { toIntegers } from './blend';
-import { fours, halves, snapped, steps } from './lanes';
+import { snapped } from './lanes';
 import { owe, pixelCost, spend } from './meter';
 import { clipMaxY, clipMinY } from './plane';
-import { clipLeft, clipRight, pixelAt, spanLeft, spanRight, width } from './surface';
+import { clipLeft, clipRight, spanLeft, spanRight } from './surface';
 
 /** The rows of the last scanned shape: from `spanTop` up to `spanBottom`. */
 export let spanTop: i32 = 0;
 export let spanBottom: i32 = 0;
 
-/** Takes what `fetchSpans` reads, or the compiler would leave the reads out. */
-const FETCHED = memory.data(4, 4);
-const FAR: f32 = 1e30;
+export const FAR: f32 = 1e30;
 // In painted pixels.
-const SHAPE_COST: f32 = 40;
-const ROW_COST: f32 = 6;
+export const SHAPE_COST: f32 = 40;
+export const ROW_COST: f32 = 6;
 
 export function leftOfSpan(y: i32): i32 {
   return load<i32>(spanLeft + ((<usize>y) << 2));
@@ -24,19 +22,6 @@ export function leftOfSpan(y: i32): i32 {
 /** The first column past the span. No greater than its left where a row is empty. */
 export function rightOfSpan(y: i32): i32 {
   return load<i32>(spanRight + ((<usize>y) << 2));
-}
-
-/**
- * Reads a pixel of each span. A picture outgrows the processor's cache, and in a loop this short many rows are fetched
- * at once, where a shader would wait for one after another.
- */
-export function fetchSpans(): void {
-  const stride = (<usize>width) << 2;
-  let all = 0;
-  for (let y = spanTop, bottom = spanBottom, row = pixelAt(0, y); y < bottom; y++, row += stride) {
-    all |= load<i32>(row + ((<usize>leftOfSpan(y)) << 2), 8);
-  }
-  store<i32>(FETCHED, all);
 }
 
 function nextLanes(values: v128): v128 {
@@ -70,8 +55,8 @@ export function turns(xs: v128, ys: v128): v128 {
  */
 export function scanQuad(xs: v128, ys: v128): bool {
   // Corners are snapped to 1/256 pixel, like a GPU's, and moved so that pixel centres fall on whole numbers.
-  const x = f32x4.sub(snapped(xs), halves());
-  const y = f32x4.sub(snapped(ys), halves());
+  const x = f32x4.sub(snapped(xs), f32x4.splat(0.5));
+  const y = f32x4.sub(snapped(ys), f32x4.splat(0.5));
   const top = max(clipMinY, <i32>floor(leastLane(y)) + 1);
   const bottom = min(clipMaxY, <i32>floor(greatestLane(y)) + 1);
   owe(SHAPE_COST);
@@ -98,7 +83,7 @@ export function scanQuad(xs: v128, ys: v128): bool {
   const rights = v128.bitselect(f32x4.splat(0), f32x4.splat(FAR), area > 0 ? falls : rises);
 
   let covered = f32x4.splat(0);
-  let rows = f32x4.add(f32x4.splat(<f32>top), steps());
+  let rows = f32x4.add(f32x4.splat(<f32>top), f32x4(0, 1, 2, 3));
   for (let at = (<usize>top) << 2, end = (<usize>bottom) << 2; at < end; at += 16) {
     const e0 = f32x4.add(lane0(fromX), f32x4.mul(f32x4.sub(rows, lane0(fromY)), lane0(slope)));
     const e1 = f32x4.add(lane1(fromX), f32x4.mul(f32x4.sub(rows, lane1(fromY)), lane1(slope)));
@@ -119,7 +104,7 @@ export function scanQuad(xs: v128, ys: v128): bool {
     v128.store(spanLeft + at, toIntegers(first));
     v128.store(spanRight + at, toIntegers(past));
     covered = f32x4.add(covered, f32x4.sub(f32x4.pmax(past, first), first));
-    rows = f32x4.add(rows, fours());
+    rows = f32x4.add(rows, f32x4.splat(4));
   }
   const pairs = f32x4.add(covered, swapHalves(covered));
   spend((f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1)) * pixelCost + <f32>(bottom - top) * ROW_COST);

@@ -1,43 +1,58 @@
 // Paints runs of a row in one colour.
-import { firstLanes, sourceAlphaOf, sourceOf } from './blend';
+import { firstLanes, sourceAlphaOf } from './blend';
 import { pixelAt } from './surface';
 
 /** Takes a row and its columns from `left` up to `right`. */
 export type SpanSink = (y: i32, left: i32, right: i32) => void;
 
 export let color: u32 = 0;
-/** The colour as `blendFour` wants it. */
-export let channels = i32x4.splat(0);
-export let alpha = i32x4.splat(0);
+/** As 15-bit fractions. */
+let alpha = i32x4.splat(0);
 /** The share of what lies underneath that shows through, as 15-bit fractions. */
 let kept = i32x4.splat(0);
 let fourPixels = i32x4.splat(0);
+
+/** Takes the vectors of a span that is too short for them. */
+const UNUSED = memory.data(32, 16) + 16;
 
 /** From this many pixels on, it pays to look for stretches of one colour. */
 const LONG_SPAN = 32;
 
 export function setSpanColor(newColor: u32): void {
   color = newColor;
-  channels = sourceOf(color);
   alpha = sourceAlphaOf(color);
   kept = i16x8.sub(i16x8.splat(32767), alpha);
   fourPixels = i32x4.splat(color);
 }
 
+/** It only writes, so it never waits for the picture to be fetched. Short spans overlap their stores and take no branch. */
 export function opaqueSpan(y: i32, left: i32, right: i32): void {
   const four = fourPixels;
-  let at = pixelAt(left, y);
-  let count = right - left;
-  for (; count > 8; count -= 8, at += 32) {
-    v128.store(at, four);
-    v128.store(at, four, 16);
+  const at = pixelAt(left, y);
+  const bytes = (right - left) << 2;
+  if (bytes > 96) {
+    for (let to = at, last = at + bytes - 64; to < last; to += 64) storeSixteen(to, four);
+    storeSixteen(at + bytes - 64, four);
+    return;
   }
-  // Up to eight are left. With four or fewer, the first are painted twice, which is cheaper than a branch.
-  const further = select(4, 0, count > 4);
-  const last = at + (further << 2);
-  const tail = v128.bitselect(four, v128.load(last), firstLanes(count - further));
+  store<u32>(at, color);
+  store<u32>(at + ((bytes >> 3) << 2), color);
+  store<u32>(at + bytes - 4, color);
+  const to = select(at, UNUSED, bytes >= 16);
+  const last = bytes - 16;
+  v128.store(to, four);
+  v128.store(to + min(16, last), four);
+  v128.store(to + min(32, last), four);
+  v128.store(to + min(48, last), four);
+  v128.store(to + min(64, last), four);
+  v128.store(to + last, four);
+}
+
+function storeSixteen(at: usize, four: v128): void {
   v128.store(at, four);
-  v128.store(last, tail);
+  v128.store(at, four, 16);
+  v128.store(at, four, 32);
+  v128.store(at, four, 48);
 }
 
 export function translucentSpan(y: i32, left: i32, right: i32): void {

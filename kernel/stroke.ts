@@ -5,7 +5,7 @@ import { LineCap, LineJoin } from './line-keywords';
 import { isDashed, isPlain, outerEdge } from './line-shade';
 import { spend } from './meter';
 import { Done, DONE } from './order';
-import { addRib, breakRibbon, chooseShader, halfWidth, moveRibbon, setRibbon, swingRib } from './ribbon';
+import { addRib, breakRibbon, endRibbons, halfWidth, moveBareRibbon, moveRibbon, setRibbon, startRibbons, swingRib } from './ribbon';
 import { firstPartOf, queued, startOf, viewMaxX, viewMaxY, viewMinX, viewMinY, xOf, yOf } from './shapes';
 import { evenRows, isStretched, mostStretch, stretchAt, unstretch } from './stretch';
 
@@ -25,6 +25,12 @@ let settling: f32 = 0;
 /** The distance attribute at the line's start, and at its end if the line is to be stretched to that. */
 let startDistance: f32 = 0;
 let endDistance: f32 = 0;
+
+/** The most that x, y, -x and -y may be for a point of the line to show. */
+let seen = f32x4.splat(0);
+
+/** True if the line has one width, lies on its geometry and looks the same all along, so that nothing is measured. */
+let isBare = false;
 
 // The walk: the last point measured, and the direction in which the line leaves it.
 let lastX: f32 = 0;
@@ -63,7 +69,9 @@ export function setStrokeRange(_setStroke: Done, start: f32, end: f32): void {
 
 /** Strokes the features from `first` up to `end` of the queue. `types` has a byte for each feature. */
 export function strokeQueued(_setStroke: Done, _queueFeatures: Done, first: i32, end: i32, types: usize): void {
-  chooseShader();
+  isBare = isPlain() && !isStretched && offset === 0;
+  startRibbons(isBare);
+  seen = f32x4.add(f32x4(viewMaxX, viewMaxY, -viewMinX, -viewMinY), f32x4.splat(reachOfLine()));
   for (let place = first; place < end; place++) {
     const feature = queued(place);
     const isPolygon = load<u8>(types + <usize>feature) === POLYGON;
@@ -73,13 +81,17 @@ export function strokeQueued(_setStroke: Done, _queueFeatures: Done, first: i32,
       if (stop - start >= 8) strokeLine(start, stop, isPolygon && load<u32>(start) === load<u32>(stop - 4));
     }
   }
+  endRibbons();
+}
+
+function reachOfLine(): f32 {
+  return (halfWidth * max(miterLimit, HAIRPIN) + abs(offset) * HAIRPIN) * mostStretch;
 }
 
 function strokeLine(start: usize, end: usize, closed: bool): void {
-  spend(<f32>(end - start) * 4 + 20);
+  inline.always(spend(<f32>(end - start) * 4 + 20));
   let next = nextDistinct(start, end);
   if (next === end) return;
-  const reach = (halfWidth * max(miterLimit, HAIRPIN) + abs(offset) * HAIRPIN) * mostStretch;
   const second = next;
   let at = start;
   let inX: f32 = 0;
@@ -107,13 +119,13 @@ function strokeLine(start: usize, end: usize, closed: bool): void {
     const length = gap(at, to);
     const outX = (xOf(to) - xOf(at)) / length;
     const outY = (yOf(to) - yOf(at)) / length;
-    const outShows = mayShow(at, to, reach);
+    const outShows = mayShow(at, to);
     if (!inShows) breakRibbon();
     if (!inShows && !outShows) travel(xOf(at), yOf(at), outX, outY);
     else if (at === start && !closed) addCap(xOf(at), yOf(at), outX, outY, true);
     else addBend(xOf(at), yOf(at), inX, inY, inLength, outX, outY, isLast ? 0 : length);
     if (isLast) return;
-    if (isStretched && outShows) addStretchRibs(xOf(at), yOf(at), outX, outY, length, max(reach, settling));
+    if (isStretched && outShows) addStretchRibs(xOf(at), yOf(at), outX, outY, length, max(reachOfLine(), settling));
     inX = outX;
     inY = outY;
     inLength = length;
@@ -147,15 +159,13 @@ function gap(from: usize, to: usize): f32 {
   return sqrt(x * x + y * y);
 }
 
-function mayShow(from: usize, to: usize, reach: f32): bool {
-  const ends = f32x4(xOf(from), yOf(from), xOf(to), yOf(to));
-  const before = i32x4.bitmask(
-    f32x4.lt(f32x4.add(ends, f32x4.splat(reach)), f32x4(viewMinX, viewMinY, viewMinX, viewMinY)),
-  );
-  const past = i32x4.bitmask(
-    f32x4.gt(f32x4.sub(ends, f32x4.splat(reach)), f32x4(viewMaxX, viewMaxY, viewMaxX, viewMaxY)),
-  );
-  return ((before & (before >> 2)) | (past & (past >> 2))) === 0;
+function mayShow(from: usize, to: usize): bool {
+  return !v128.any_true(v128.and(inline.always(sidesPassed(from)), inline.always(sidesPassed(to))));
+}
+
+function sidesPassed(vertex: usize): v128 {
+  const twice = f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_s(v128.load32_splat(vertex)));
+  return f32x4.gt(f32x4.mul(twice, f32x4(1, 1, -1, -1)), seen);
 }
 
 /** Counts the distance to a point, and takes a new heading from there. */
@@ -169,6 +179,11 @@ function travel(x: f32, y: f32, towardsX: f32, towardsY: f32): void {
 
 /** Moves the ribbon to a point that is shifted by the line's offset times (shiftX, shiftY). */
 function stand(x: f32, y: f32, shiftX: f32, shiftY: f32, towardsX: f32, towardsY: f32): void {
+  if (isBare) inline.always(moveBareRibbon(x, y));
+  else standAside(x, y, shiftX, shiftY, towardsX, towardsY);
+}
+
+function standAside(x: f32, y: f32, shiftX: f32, shiftY: f32, towardsX: f32, towardsY: f32): void {
   // Dashes are measured along the shifted line, patterns and gradients along the true one.
   const aside = isStretched ? offset * stretchAt(y) : offset;
   const measured = isDashed() ? aside : <f32>0;
@@ -192,7 +207,7 @@ function addStretchRibs(x: f32, y: f32, dx: f32, dy: f32, length: f32, margin: f
 
 function addCap(x: f32, y: f32, dx: f32, dy: f32, isStart: bool): void {
   const outwards: f32 = isStart ? -1 : 1;
-  stand(x, y, -dy, dx, dx, dy);
+  inline.always(stand(x, y, -dy, dx, dx, dy));
   if (cap === LineCap.Round && isStart) addSquareRib(dx, dy, outwards, 1);
   addSquareRib(dx, dy, cap === LineCap.Square ? outwards : 0, 0);
   if (cap === LineCap.Round && !isStart) addSquareRib(dx, dy, outwards, 1);
@@ -201,7 +216,7 @@ function addCap(x: f32, y: f32, dx: f32, dy: f32, isStart: bool): void {
 function addBend(x: f32, y: f32, inX: f32, inY: f32, inLength: f32, outX: f32, outY: f32, outLength: f32): void {
   // The miter is the sum of both normals over 1 + the cosine of the bend.
   const cosine = inX * outX + inY * outY;
-  const share = <f32>1 / max<f32>(1 + cosine, 1e-6);
+  const share = <f32>1 / select<f32>(1 + cosine, 1e-6, cosine > <f32>-0.999999);
   const miterX = -(inY + outY) * share;
   const miterY = (inX + outX) * share;
   const miter = sqrt(share + share);
@@ -212,10 +227,10 @@ function addBend(x: f32, y: f32, inX: f32, inY: f32, inLength: f32, outX: f32, o
 
   if (settles && inLength > settling * 2) addSettledRib(x, y, inX, inY, -settling, shiftX, shiftY, miter);
   if (miter < miterLimit) {
-    stand(x, y, shiftX, shiftY, outX, outY);
+    inline.always(stand(x, y, shiftX, shiftY, outX, outY));
     addRib(miterX, miterY, -miterX, -miterY, 0);
   } else if (miter <= HAIRPIN) {
-    stand(x, y, shiftX, shiftY, outX, outY);
+    inline.always(stand(x, y, shiftX, shiftY, outX, outY));
     addCorner(inX, inY, outX, outY, miterX, miterY);
   } else addHairpin(x, y, inX, inY, outX, outY, shiftX, shiftY, miter);
   if (settles && outLength > settling * 2) addSettledRib(x, y, outX, outY, settling, shiftX, shiftY, miter);

@@ -18,7 +18,7 @@ export let rowsRight = UNEVEN;
 /** Per row, as i32: the columns that the last scanned shape covers. */
 export let spanLeft: usize = 0;
 export let spanRight: usize = 0;
-/** Per row, `crossingWords` u64 with a bit for each column and one more. All zero between polygons. One more u64 takes bits that are not wanted. */
+/** Per row, `crossingWords` u64 with a bit for each column, and over 64 to spare. All zero between polygons. */
 export let crossings: usize = 0;
 export let crossingWords: i32 = 0;
 
@@ -28,7 +28,7 @@ export function heapStart(): usize {
 
 /** The bytes of cleared memory that `setSurface` needs for its tables. */
 export function tableBytes(newWidth: i32, newHeight: i32): i32 {
-  return (newHeight + 4) * 16 + newHeight * ((newWidth >> 6) + 1) * 8 + 8;
+  return (newHeight + 4) * 16 + (newHeight + 4) * ((newWidth >> 6) + 2) * 8;
 }
 
 export function setSurface(newWidth: i32, newHeight: i32, newAxisY: f32, rows: usize): Done {
@@ -41,7 +41,7 @@ export function setSurface(newWidth: i32, newHeight: i32, newAxisY: f32, rows: u
   spanLeft = rows + table * 2;
   spanRight = rows + table * 3;
   crossings = rows + table * 4;
-  crossingWords = (width >> 6) + 1;
+  crossingWords = (width >> 6) + 2;
   markRows(UNEVEN, UNEVEN);
   return DONE;
 }
@@ -66,4 +66,12 @@ export function clearPixels(at: usize, count: i32, color: u32): void {
 
 export function pixelAt(x: i32, y: i32): usize {
   return pixels + ((<usize>(y * width + x)) << 2);
+}
+
+export function rowOf(pixel: usize): i32 {
+  return <i32>((pixel - pixels) >> 2) / width;
+}
+
+export function columnOf(pixel: usize): i32 {
+  return <i32>((pixel - pixels) >> 2) % width;
 }

@@ -537,7 +537,10 @@ export interface KernelFunctions {
   setQuadDepths(topLeft: number, topRight: number, bottomLeft: number): void;
   /** The part of the texture that the next quad shows. */
   setQuadPart(s0: number, t0: number, s1: number, t1: number): Done<'setQuadPart'>;
-  /** Paints a field of `columns` × `rows` cells on a quad. */
+  /**
+   * Paints a field of `columns` × `rows` cells on a quad. Each cell holds four bytes, the values at its top-left, top-right,
+   * bottom-left and bottom-right corner, so one load fetches all that a point needs.
+   */
   paintField(
     setQuadPart: Done<'setQuadPart'>,
     cells: Address,
@@ -556,7 +559,7 @@ export interface KernelFunctions {
    * Colours are packed, and 0 leaves that part out. Values of a field run from 0 to 1: an edge fades out over
    * 1 / sharpness of them, and the halo ends at `edge`.
    */
-  setFieldPaint(fill: number, sharpness: number, halo: number, sharpnessOfHalo: number, edge: number): void;
+  setFieldPaint(fillColor: number, sharpness: number, haloColor: number, haloSharpness: number, edge: number): void;
   /** Paints premultiplied texels on a quad. They lie on whole texture coordinates, and the outermost ones are clear. */
   paintImage(
     setQuadPart: Done<'setQuadPart'>,
