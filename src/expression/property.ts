@@ -59,11 +59,13 @@ function evaluator(node: Node, spec: PropertySpec, fallback: unknown, report: Re
       return (context) => recover(thrown, context);
     }
   }
+  // An image is finished from its name, so a name need not become an image first.
+  const value = spec.type === 'resolvedImage' && node.op === 'coerce' ? node.args[0] : node;
   const whole = makeNode(
     'property',
     node.type,
     [node],
-    (code) => `(${code.call(finish, code.of(node), 'c')} ?? ${code.constant(standby)})`,
+    (code) => `(${code.call(finish, code.of(value), 'c')} ?? ${code.constant(standby)})`,
   );
   return generate(whole, recover, true);
 }

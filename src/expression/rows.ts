@@ -1,5 +1,5 @@
 import { type Arena, NO_ARENA } from '../common/arena.js';
-import type { Column, Context, Feature, FeatureTable } from './values.js';
+import type { Context, Feature, FeatureTable, Groups } from './values.js';
 
 /** With more values than this, the groups would outweigh the column itself. */
 const MAX_GROUPS = 128;
@@ -37,7 +37,7 @@ export function group(
   { length, arena = NO_ARENA }: FeatureTable,
   numbers: ArrayLike<number>,
   valueOf: (index: number) => unknown,
-): Column | null {
+): Groups | null {
   const words = Math.ceil(length / 32);
   const firsts: number[] = [];
   let members = gathered;
@@ -80,6 +80,19 @@ const lowest = (word: number, bits: number): number => 32 * word + 31 - Math.clz
 /** Evaluation is synchronous, so all filters can share this. */
 const usualWords = new Int32Array(2 ** 12);
 
+const [UNTESTED, PASSES, FAILS] = [0, 1, 2];
+/** By a value's number. Past the highest that was last tested, all are untested. */
+const verdicts = new Uint8Array(2 ** 16);
+let highestTested = 0;
+
+/** Keeps the numbers of a table's values. Null if one is too large. */
+export function keepNumbers({ length, arena = NO_ARENA }: FeatureTable, numbers: ArrayLike<number>): Uint16Array | null {
+  for (let i = 0; i < length; i++) if (numbers[i] >= verdicts.length) return null;
+  const kept = arena.array(Uint16Array, length);
+  for (let i = 0; i < length; i++) kept[i] = numbers[i];
+  return kept;
+}
+
 /** The features of a table that are still in the running, as one bit for each. Only one may be in use at a time. */
 export class Rows {
   count: number;
@@ -108,18 +121,34 @@ export class Rows {
   }
 
   /** Likewise, with one test for each group of a column that has any features left. */
-  narrowByGroup(passes: Test, context: Context, { values, members }: Column): void {
+  narrowByGroup(passes: Test, context: Context, { values, members }: Groups): void {
     const { words, length } = this;
     for (let number = 0, place = 0; number < values.length; number++, place += length) {
       let word = 0;
       while (word < length && (words[word] & members[place + word]) === 0) word++;
       if (word === length || passes(context, new Cell(values[number]) as unknown as Feature)) continue;
       for (; word < length; word++) {
-        const lost = words[word] & members[place + word];
-        words[word] ^= lost;
-        this.count -= countBits(lost);
+        words[word] &= ~members[place + word];
       }
     }
+    this.recount();
+  }
+
+  /** Likewise, with one test for each number that the features have. */
+  narrowByNumber(passes: Test, context: Context, table: FeatureTable, numbers: Uint16Array): void {
+    const { words, length } = this;
+    verdicts.fill(UNTESTED, 0, highestTested + 1);
+    highestTested = 0;
+    for (let word = 0; word < length; word++) {
+      for (let bits = words[word]; bits !== 0; bits &= bits - 1) {
+        const index = lowest(word, bits);
+        const number = numbers[index];
+        if (number > highestTested) highestTested = number;
+        verdicts[number] ||= passes(context, table.feature(index)) ? PASSES : FAILS;
+        if (verdicts[number] === FAILS) words[word] ^= bits & -bits;
+      }
+    }
+    this.recount();
   }
 
   indices(arena: Arena = NO_ARENA): Uint32Array {
@@ -129,6 +158,18 @@ export class Rows {
       for (let bits = words[word]; bits !== 0; bits &= bits - 1) indices[i++] = lowest(word, bits);
     }
     return indices;
+  }
+
+  private recount(): void {
+    const { words, length } = this;
+    let count = 0;
+    for (let word = 0; word < length; word++) {
+      // Adds up the bits in pairs, then fours, then bytes.
+      const pairs = words[word] - ((words[word] >>> 1) & 0x55555555);
+      const fours = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+      count += Math.imul((fours + (fours >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+    }
+    this.count = count;
   }
 }
 
@@ -141,11 +182,4 @@ class Cell {
   get(): unknown {
     return this.type;
   }
-}
-
-/** Adds up the bits in pairs, then fours, then bytes. */
-function countBits(word: number): number {
-  const pairs = word - ((word >>> 1) & 0x55555555);
-  const fours = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((fours + (fours >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }

@@ -1,6 +1,6 @@
 import { generate, type Compiled, type Recover } from './generate.js';
 import { GEOMETRY_TYPE, type Node } from './node.js';
-import { group, numberValues, Rows } from './rows.js';
+import { group, keepNumbers, numberValues, Rows } from './rows.js';
 import type { Column, Context, FeatureTable } from './values.js';
 
 /** Gives the indices of the features that pass, ascending. */
@@ -28,7 +28,8 @@ function columnOf(table: FeatureTable, key: Node['onlyKey'], left: number): Colu
 function readColumn(table: FeatureTable, key: Key): Column | null {
   if (key === GEOMETRY_TYPE) return group(table, table.types, (index) => table.types[index]);
   const numbers = table.valueIds?.(key) ?? numberValues(table.column(key));
-  return numbers ? group(table, numbers, (index) => table.feature(index).get(key)) : null;
+  if (!numbers) return null;
+  return group(table, numbers, (index) => table.feature(index).get(key)) ?? keepNumbers(table, numbers);
 }
 
 function conditionsOf(node: Node): readonly Node[] {
@@ -48,8 +49,9 @@ export function makeSelector(node: Node, recover: Recover): Selector {
     for (let i = 0; i < conditions.length && rows.count > 0; i++) {
       const column = columnOf(table, conditions[i].onlyKey, rows.count);
       const passes = (compiled[i] ??= generate(conditions[i], recover));
-      if (column) rows.narrowByGroup(passes, context, column);
-      else rows.narrow(passes, context, table);
+      if (!column) rows.narrow(passes, context, table);
+      else if (column instanceof Uint16Array) rows.narrowByNumber(passes, context, table, column);
+      else rows.narrowByGroup(passes, context, column);
     }
     return rows.count > 0 ? rows.indices(table.arena) : NONE;
   };

@@ -20,8 +20,11 @@ export interface Feature {
   toGeometry(): GeoJSON.Geometry | undefined;
 }
 
-/** One property of all features, or their geometry types, by groups of features that have the same value. */
-export interface Column {
+/** One property of all features, or their geometry types: in groups, or else as a number for each feature's value. */
+export type Column = Groups | Uint16Array;
+
+/** The features that have each of a few values. */
+export interface Groups {
   readonly values: readonly unknown[];
   /** For each group in turn, one bit for each feature. */
   readonly members: Int32Array;
@@ -34,7 +37,7 @@ export interface FeatureTable {
   readonly types: Uint8Array;
   /** Memory for what is derived from the table, and lasts as long. */
   readonly arena?: Arena;
-  /** Where filters keep the columns that they have grouped. One with too many distinct values is null. */
+  /** Where filters keep the columns that they have read. One that has neither form is null. */
   columns?: Map<string | symbol, Column | null>;
   /** A light view of one feature. */
   feature(index: number): Feature;
