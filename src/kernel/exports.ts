@@ -623,7 +623,7 @@ export interface KernelFunctions {
   /**
    * Compresses premultiplied RGBA as rows of 3 or 4 straight channels, which in PNG start with a filter byte. Unless they
    * are the last rows, other blocks may follow theirs. Returns the address after the last byte written, or 0 if 3
-   * channels cannot hold the picture because it is not opaque.
+   * channels cannot hold the picture because it is not opaque. `out` must lie after the picture, which is read past its end.
    */
   deflatePicture(
     picture: Address,
