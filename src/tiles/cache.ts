@@ -30,16 +30,20 @@ const MAX_EVICTED = 256;
 const DEFAULT_BYTES = 48 * 2 ** 20;
 /** What all the workers take together by default. Decoding again is cheap, so more brings little. */
 const SHARED_BYTES = 48 * 2 ** 20;
+/** The part of that for MVT tiles, which are many times quicker to decode than imagery. */
+const MVT_SHARE = 0.4;
 /** A map tile and its neighbour need twelve source tiles for their labels. With fewer, each would evict the other's. */
 const LATEST_TILES = 12;
 
 /** The cache of one of so many workers, by the config's `cache.tileBytes`. */
 export function createWorkerCache(configured: number | undefined, workers: number): TileCache {
-  return createTileCache(configured, configured ?? SHARED_BYTES / workers);
+  if (configured !== undefined) return createTileCache(configured);
+  return createTileCache(DEFAULT_BYTES, SHARED_BYTES / workers, (SHARED_BYTES / workers) * MVT_SHARE);
 }
 
-/** Only the latest few tiles may take it past `usualBytes`. */
-export function createTileCache(maxBytes = DEFAULT_BYTES, usualBytes = maxBytes): TileCache {
+/** Only the latest few tiles may take it past `usualBytes`, or its MVT tiles past `usualMvtBytes`. */
+export function createTileCache(maxBytes = DEFAULT_BYTES, usualBytes = maxBytes, usualMvtBytes = usualBytes): TileCache {
+  const mvt = { bytes: 0, count: 0 };
   const maxSize = Math.max(1, Math.floor(maxBytes));
   // A tile that a drawing still holds, or that is not yet collected, costs nothing to have back.
   const evicted = new LRUCache<string, Omit<CacheEntry, 'tile'> & { tile: WeakRef<Tile> }>({ max: MAX_EVICTED });
@@ -48,7 +52,8 @@ export function createTileCache(maxBytes = DEFAULT_BYTES, usualBytes = maxBytes)
     dispose({ tile, bytes, expires }, key, reason) {
       const arena = arenaOf(tile);
       arena?.release();
-      if (tile && reason === 'evict' && !arena?.isFreed) evicted.set(key, { bytes, expires, tile: new WeakRef(tile) });
+      if (arena) countMvt(bytes, -1);
+      if (tile && reason !== 'set' && !arena?.isFreed) evicted.set(key, { bytes, expires, tile: new WeakRef(tile) });
     },
   });
   const loading = new Map<string, Promise<Tile | undefined>>();
@@ -66,11 +71,24 @@ export function createTileCache(maxBytes = DEFAULT_BYTES, usualBytes = maxBytes)
   }
 
   function insert(key: string, entry: CacheEntry): CacheEntry {
-    arenaOf(entry.tile)?.hold();
+    const arena = arenaOf(entry.tile);
+    arena?.hold();
+    if (arena) countMvt(entry.bytes, 1);
     // A tile larger than the whole budget takes all of it, rather than being decoded again for each layer.
     entries.set(key, entry, { size: Math.min(maxSize, Math.ceil(entry.bytes) + ENTRY_BYTES) });
     while (entries.calculatedSize > usualBytes && entries.size > LATEST_TILES) entries.pop();
+    while (mvt.bytes > usualMvtBytes && mvt.count > LATEST_TILES) entries.delete(oldestMvt());
     return entry;
+  }
+
+  function countMvt(bytes: number, sign: number): void {
+    mvt.bytes += sign * bytes;
+    mvt.count += sign;
+  }
+
+  function oldestMvt(): string {
+    for (const key of entries.rkeys()) if (arenaOf(entries.peek(key)?.tile)) return key;
+    throw new Error('The tile cache has lost count of its tiles.');
   }
 
   return {

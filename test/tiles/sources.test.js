@@ -7,6 +7,7 @@ import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import Database from 'libsql';
 import sharp from 'sharp';
+import { Arena } from '#src/common/arena.js';
 import { loadConfig } from '#src/config/config.js';
 import { createLoader } from '#src/io/loader.js';
 import { openArchive } from '#src/tiles/archive.js';
@@ -387,6 +388,19 @@ test("by default a worker's cache keeps to its share, except for the latest tile
   assert.equal(await fill(createWorkerCache(undefined, 8), 2 * MiB), 24);
   assert.equal(await fill(createWorkerCache(undefined, 8), 6 * MiB), 48);
   assert.equal(await fill(createWorkerCache(80 * MiB, 8), MiB), 80);
+});
+
+test("by default MVT tiles take only a part of a worker's cache, and push out no imagery", async () => {
+  const MiB = 2 ** 20;
+  const cache = createWorkerCache(undefined, 2);
+  const image = { kind: 'raster' };
+  await cache.get('image', async () => ({ tile: image, bytes: MiB - 512 }));
+  const arenas = Array.from({ length: 100 }, () => new Arena(0));
+  for (const [n, arena] of arenas.entries())
+    await cache.get(String(n), async () => ({ tile: { kind: 'vector', arena }, bytes: MiB / 2 - 512 }));
+  assert.equal(cache.bytes / MiB, 1 + 19 / 2);
+  assert.equal(arenas.findLastIndex(({ isFreed }) => isFreed), 80);
+  assert.equal(await cache.get('image', assert.fail), image);
 });
 
 test('images of any format and depth become premultiplied RGBA', async () => {
