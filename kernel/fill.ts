@@ -2,7 +2,7 @@
 import { blendPixel, ease, unpackColor } from './blend';
 import { SDF_EDGE } from './constants';
 import { flushEdges, listRing, ROWS_OR_COLUMNS } from './edges';
-import { COVERAGES, GROUP_BYTES, GROUPS, NOWHERE, traceHairlines } from './hairline';
+import { COVERAGES, GROUP_BYTES, GROUPS, traceHairlines } from './hairline';
 import { pixelCost, setPixelCost, spend } from './meter';
 import { Done, DONE } from './order';
 import { patternAt } from './pattern';
@@ -145,6 +145,6 @@ function colorPixels(end: usize): void {
 function patternPixels(group: usize): void {
   for (let lane = group; lane < group + 16; lane += 4) {
     const at = load<usize>(lane);
-    if (at !== NOWHERE) blendPixel(at, f32x4.mul(patternColor(columnOf(at), rowOf(at)), v128.load32_splat(lane, COVERAGES)));
+    if (at !== group) blendPixel(at, f32x4.mul(patternColor(columnOf(at), rowOf(at)), v128.load32_splat(lane, COVERAGES)));
   }
 }

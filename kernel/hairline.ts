@@ -6,15 +6,16 @@ import { transpose } from './lanes';
 import { clipIsBox, clipMaxX, clipMaxY, clipMinX, clipMinY, leftOfRow, rightOfRow } from './plane';
 import { columnOf, pixels, rowOf, width } from './surface';
 
-/** Takes the groups from GROUPS up to `end`. A group is four pixels: their addresses, and their coverages. */
+/**
+ * Takes the groups from GROUPS up to `end`. A group is four pixels: their addresses, and their coverages.
+ * One that is not to be painted has an address in its own group, so that no group waits for what another wrote.
+ */
 export type GroupSink = (end: usize) => void;
 
 export const GROUP_BYTES = 32;
 export const COVERAGES = 16;
 const CAPACITY = 256;
 export const GROUPS = memory.data(CAPACITY * GROUP_BYTES, 16);
-/** The address of a pixel that is not to be painted. Nothing else lies there. */
-export const NOWHERE = 0;
 
 // What `setUp` finds for four edges: the offset of each vector in SETUP. The major axis is the longer one. Between two
 // pixels, a line takes the left one or the lower one, so the minor axis of a steep edge counts leftwards, from -1.
@@ -92,7 +93,7 @@ function trace(edge: usize, group: usize, paint: GroupSink): usize {
       i32x4.mul(majors, v128.load32_splat(edge, MAJOR_BYTES)),
       i32x4.mul(toIntegers(minors), v128.load32_splat(edge, MINOR_BYTES)),
     );
-    v128.store(group, v128.and(i32x4.add(offsets, v128.load32_splat(edge, ORIGIN)), inside));
+    v128.store(group, v128.bitselect(i32x4.add(offsets, v128.load32_splat(edge, ORIGIN)), i32x4.splat(<i32>group), inside));
     v128.store(group, f32x4.sub(f32x4.splat(1), fading), COVERAGES);
     group += GROUP_BYTES;
     if (group === GROUPS + CAPACITY * GROUP_BYTES) {
@@ -107,8 +108,8 @@ function handOver(end: usize, paint: GroupSink): void {
   for (let group = clipIsBox ? end : GROUPS; group < end; group += GROUP_BYTES) {
     for (let lane = group; lane < group + 16; lane += 4) {
       const at = load<usize>(lane);
-      if (at === NOWHERE) continue;
-      if (columnOf(at) < leftOfRow(rowOf(at)) || columnOf(at) >= rightOfRow(rowOf(at))) store<usize>(lane, NOWHERE);
+      if (at === group) continue;
+      if (columnOf(at) < leftOfRow(rowOf(at)) || columnOf(at) >= rightOfRow(rowOf(at))) store<usize>(lane, group);
     }
   }
   paint(end);
