@@ -47,10 +47,10 @@ export { paintAtmosphere } from './atmosphere';
 // Symbols
 export { CURVE_BYTES, EDGE_BYTES, MAX_EDGES, OutlineBox, flattenOutline } from './glyph/outline';
 export { fieldBytes, drawField } from './glyph/field';
-export { toCornerTexels } from './glyph/texels';
+export { padField } from './glyph/texels';
 export { setQuadDepths, setQuadPart } from './symbol-quad';
 export { paintField, setFieldPaint } from './symbol-field';
-export { paintImage, setImagePaint } from './symbol-image';
+export { layTexels, paintImage, setImagePaint } from './symbol-image';
 
 // Vector tiles
 export { VARINT, FIXED64, BYTES, FIXED32, MvtFault, lastFault, cursor } from './mvt/wire';

@@ -60,10 +60,7 @@ function setPart(part: usize, color: u32, sharpness: f32): void {
   v128.store(part, f32x4.splat(sharpness), SHARPNESS);
 }
 
-/**
- * Paints a field of `columns` × `rows` cells on a quad. Each cell holds four bytes, the values at its top-left, top-right,
- * bottom-left and bottom-right corner, so one load fetches all that a point needs.
- */
+/** Paints a field of `columns` × `rows` cells on a quad. A cell lies between four values, as `padField` lays them out. */
 export function paintField(
   _setQuadPart: Done,
   cells: usize,
@@ -85,11 +82,11 @@ export function paintField(
     for (let x = leftOfSpan(y), right = rightOfSpan(y); x < right; x += STRETCH) {
       end = inline.always(listGroups(end, y, x, min(right, x + STRETCH), cells, columns, rows));
       if (end < GROUPS + HALF_FULL) continue;
-      paintGroups(sampleGroups(end));
+      paintGroups(sampleGroups(end, columns + 1));
       end = GROUPS;
     }
   }
-  paintGroups(sampleGroups(end));
+  paintGroups(sampleGroups(end, columns + 1));
 }
 
 /** Lists a part of a row from `at` on, and returns the list's new end. */
@@ -108,8 +105,8 @@ function listGroups(at: usize, y: i32, left: i32, right: i32, cells: usize, colu
     }
     const fineS = inline.always(toFine(s, columns));
     const fineT = inline.always(toFine(t, rows));
-    const places = i32x4.add(i32x4.shr_u(fineS, 8), i32x4.mul(i32x4.shr_u(fineT, 8), i32x4.splat(columns)));
-    v128.store(at, i32x4.add(i32x4.shl(places, 2), i32x4.splat(<i32>cells)), CELLS);
+    const places = i32x4.add(i32x4.shr_u(fineS, 8), i32x4.mul(i32x4.shr_u(fineT, 8), i32x4.splat(columns + 1)));
+    v128.store(at, i32x4.add(places, i32x4.splat(<i32>cells)), CELLS);
     v128.store(at, fineS, FINE_S);
     v128.store(at, fineT, FINE_T);
     v128.store(at, f32x4.ge(xs, past), DEPTHS);
@@ -125,14 +122,11 @@ function toFine(coordinates: v128, count: i32): v128 {
 }
 
 /** Finds the depths, and drops the groups in which nothing shows: about a third. Returns the list's new end. */
-function sampleGroups(end: usize): usize {
+function sampleGroups(end: usize, stride: usize): usize {
   const least = f32x4.splat(hasDepth ? -Infinity : faintest);
   let kept = GROUPS;
   for (let at = GROUPS; at < end; at += GROUP_BYTES) {
-    let corners = v128.load32_zero(load<usize>(at, CELLS));
-    corners = v128.load32_lane(load<usize>(at, CELLS + 4), corners, 1);
-    corners = v128.load32_lane(load<usize>(at, CELLS + 8), corners, 2);
-    corners = v128.load32_lane(load<usize>(at, CELLS + 12), corners, 3);
+    const corners = inline.always(cornersOf(at, stride));
     const depths = v128.or(inline.always(depthAt(corners, v128.load(at, FINE_S), v128.load(at, FINE_T))), v128.load(at, DEPTHS));
     v128.store(kept, depths, DEPTHS);
     v128.store(kept, v128.load(at, NEARNESS), NEARNESS);
@@ -140,6 +134,18 @@ function sampleGroups(end: usize): usize {
     kept += select(GROUP_BYTES, 0, i32x4.bitmask(f32x4.gt(depths, least)));
   }
   return kept;
+}
+
+/** In each lane, the values at a cell's top-left, top-right, bottom-left and bottom-right corner. */
+function cornersOf(group: usize, stride: usize): v128 {
+  const a = load<usize>(group, CELLS);
+  const b = load<usize>(group, CELLS + 4);
+  const c = load<usize>(group, CELLS + 8);
+  const d = load<usize>(group, CELLS + 12);
+  let corners = v128.load16_lane(a + stride, v128.load32_zero(a), 1);
+  corners = v128.load16_lane(b + stride, v128.load16_lane(b, corners, 2), 3);
+  corners = v128.load16_lane(c + stride, v128.load16_lane(c, corners, 4), 5);
+  return v128.load16_lane(d + stride, v128.load16_lane(d, corners, 6), 7);
 }
 
 function depthAt(corners: v128, fineS: v128, fineT: v128): v128 {

@@ -79,7 +79,7 @@ export function paintImage(
 }
 
 /** Lays a row of texels on as many pixels. Most of an icon's are clear or opaque, and need no blending. */
-function layTexels(from: usize, at: usize, count: i32): void {
+export function layTexels(from: usize, at: usize, count: i32): void {
   let blended = 0;
   for (; count > 0; count -= 4, from += 16, at += 16) {
     const four = v128.and(v128.load(from), firstLanes(count));

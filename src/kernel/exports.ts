@@ -528,19 +528,15 @@ export interface KernelFunctions {
     out: Address,
   ): void;
   /**
-   * Each texel lies between four pixel centres and holds their distances: top left, top right, bottom left, bottom right.
-   * `out` gets two more columns and rows than the field has, which is taken to be 0 all round. A distance is the last of
-   * each pixel's `step` bytes. `scratch` holds (width + 3) × (height + 3) bytes.
+   * Copies a field to `out` with zeros all round: one column and row before it, and two after. A distance is the last of
+   * each pixel's `step` bytes.
    */
-  toCornerTexels(field: Address, width: number, height: number, step: number, scratch: Address, out: Address): void;
+  padField(field: Address, width: number, height: number, step: number, out: Address): void;
   /** The w of the top-left, top-right and bottom-left corner of the quads that follow. */
   setQuadDepths(topLeft: number, topRight: number, bottomLeft: number): void;
   /** The part of the texture that the next quad shows. */
   setQuadPart(s0: number, t0: number, s1: number, t1: number): Done<'setQuadPart'>;
-  /**
-   * Paints a field of `columns` × `rows` cells on a quad. Each cell holds four bytes, the values at its top-left, top-right,
-   * bottom-left and bottom-right corner, so one load fetches all that a point needs.
-   */
+  /** Paints a field of `columns` × `rows` cells on a quad. A cell lies between four values, as `padField` lays them out. */
   paintField(
     setQuadPart: Done<'setQuadPart'>,
     cells: Address,
@@ -560,6 +556,8 @@ export interface KernelFunctions {
    * 1 / sharpness of them, and the halo ends at `edge`.
    */
   setFieldPaint(fillColor: number, sharpness: number, haloColor: number, haloSharpness: number, edge: number): void;
+  /** Lays a row of texels on as many pixels. Most of an icon's are clear or opaque, and need no blending. */
+  layTexels(from: Address, at: Address, count: number): void;
   /** Paints premultiplied texels on a quad. They lie on whole texture coordinates, and the outermost ones are clear. */
   paintImage(
     setQuadPart: Done<'setQuadPart'>,

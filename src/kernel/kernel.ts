@@ -23,6 +23,8 @@ interface Instance {
 }
 
 const PAGE = 65536;
+/** In painted pixels: about a tenth of a millisecond. */
+const LUMP = 100_000;
 /** WebAssembly memory never shrinks, so an instance that an unusually large picture has grown past this is let go. */
 export const KEPT_BYTES = 48 * 2 ** 20;
 
@@ -57,6 +59,8 @@ export class Kernel {
   /** The memory up to here is paid for, and this much of it by the budget. */
   private paidUpTo = Infinity;
   private paid = 0;
+  /** Work in painted pixels that the budget has not yet been told of. */
+  private owed = 0;
 
   constructor() {
     this.functions = this.exports;
@@ -69,7 +73,8 @@ export class Kernel {
     const at = align(this.top, 16);
     this.top = offset(at, length + SPARE_BYTES);
     // Nearly all of it is about to be cleared or copied.
-    this.instance.budget?.spend('paint', length / 8);
+    this.owed += length / 8;
+    if (this.owed > LUMP) this.pay();
     if (this.top > this.paidUpTo) {
       this.instance.budget!.spend('bytes', this.top - this.paidUpTo);
       this.paid += this.top - this.paidUpTo;
@@ -126,15 +131,22 @@ export class Kernel {
   /** From here on, a budget pays for the kernel's work and for all further memory. Any call may then be refused. */
   protected chargeTo(budget: Budget): void {
     this.instance.budget = budget;
+    this.owed = 0;
     this.paidUpTo = this.top;
   }
 
   /** Ends that: the budget pays for the last of the work, and gets its memory back. */
   protected settle(): void {
     this.functions.reportWork();
+    this.pay();
     this.instance.budget?.spend('bytes', -this.paid);
     this.instance.budget = undefined;
     this.paidUpTo = Infinity;
+  }
+
+  private pay(): void {
+    this.instance.budget?.spend('paint', this.owed);
+    this.owed = 0;
   }
 
   private view(): void {

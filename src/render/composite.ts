@@ -1,13 +1,16 @@
 import type { Budget } from '../common/budget.js';
-import { metered } from '../common/meter.js';
+import { blame, countWork, metered } from '../common/meter.js';
 import { BlendMode } from '../kernel/exports.js';
 import { keywordsOf } from '../kernel/keywords.js';
 import type { Layer } from '../style/types.js';
+import type { Pass } from './passes.js';
 import type { Surface } from './surface.js';
 import type { Frame, Paint } from './types.js';
 
 /** In painted pixels: reading a layer's properties. On terrain that is done for each texture. */
 const LAYER_WORK = 3000;
+/** The same for finding that a layer is empty. */
+const EMPTY_WORK = 500;
 
 const blendModeOf = keywordsOf(BlendMode);
 
@@ -55,6 +58,19 @@ export function compositingOf(layer: Layer, { context }: Frame): Compositing {
 export function chargeLayer(layer: Layer, budget: Budget, paint: () => void): void {
   budget.spend('paint', LAYER_WORK, layer);
   metered(budget, layer, paint);
+}
+
+/** The passes that may have something to paint. Finding that out filters the tiles, for which their layers pay. */
+export function filledPasses(passes: readonly Pass[], { isEmpty }: Paint, budget: Budget): readonly Pass[] {
+  if (!isEmpty) return passes;
+  return metered(budget, 'The map', () =>
+    passes.filter(({ layers, isDraped, isUnderFog }) => {
+      if (isDraped || isUnderFog) return true;
+      blame(layers[0]);
+      countWork(EMPTY_WORK);
+      return !isEmpty(layers[0]);
+    }),
+  );
 }
 
 /** Paints a layer. One with a layer opacity or a blend mode is painted aside, and then laid on as a whole. */

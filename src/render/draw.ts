@@ -3,7 +3,7 @@ import type { Stages } from '../common/stages.js';
 import type { Layer } from '../style/types.js';
 import { explainBlank } from './blank/explain.js';
 import type { Camera } from './camera.js';
-import { paintLayer } from './composite.js';
+import { filledPasses, paintLayer } from './composite.js';
 import { createFrame, layersAt } from './frame.js';
 import type { Drape } from './ground/drape.js';
 import { backdropOf } from './layers/background.js';
@@ -70,15 +70,27 @@ export async function loadFrame<P>(
 /** Has the kernel paint the layers from the bottom up. The caller must finish the surface before it waits for anything. */
 export function paintFrame({ frame, passes, paint, drape, sky }: LoadedFrame<Paint>, stages: Stages): Surface {
   const backdrop = sky ? undefined : backdropOf(frame, passes[0]?.layers[0]);
+  // This reads the tiles, and is done before the picture takes up the processor's cache.
+  const filled = filledPasses(passes, paint, frame.budget);
+  stages.end('load');
   const surface = drape?.begin(backdrop) ?? new Surface(frame.camera, frame.budget, backdrop);
   sky?.paintSky(surface);
-  passes.forEach(({ layers, isDraped, isUnderFog }, i) => {
+  for (let i = 0; i < filled.length; i++) {
+    const { layers, isDraped, isUnderFog } = filled[i];
     if (isDraped) drape!.paint(layers, surface);
-    else if (i > 0 || backdrop === undefined) paintLayer(layers[0], paint, frame, surface);
+    else if (filled[i] !== passes[0] || backdrop === undefined) paintLayer(layers[0], paint, frame, surface);
     if (isUnderFog) sky?.paintFog(surface);
     if (isDraped) stages.end('paint ground');
-    else if (passes[i + 1]?.layers[0].type !== layers[0].type) stages.end(`paint ${layers[0].type}`);
-  });
+    else if (filled[i + 1]?.layers[0].type !== layers[0].type) stages.end(stageOf(layers[0].type));
+  }
   sky?.paintAtmosphere(surface);
   return surface;
+}
+
+const stageNames = new Map<Layer['type'], string>();
+
+/** A name that is made anew would have to be hashed for each use as a key. */
+function stageOf(type: Layer['type']): string {
+  if (!stageNames.has(type)) stageNames.set(type, `paint ${type}`);
+  return stageNames.get(type)!;
 }

@@ -77,7 +77,11 @@ export interface Frame extends Report {
 }
 
 /** Paints one layer. All loading is over by then: a thread has one surface, so painting never waits. */
-export type Paint = (layer: Layer, surface: Surface) => void;
+export interface Paint {
+  (layer: Layer, surface: Surface): void;
+  /** True for a layer that is known to have nothing in the frame. In a tile, that is most of them. */
+  isEmpty?: (layer: Layer) => boolean;
+}
 
 /** A layer type. It gets the frame's visible layers of its type, bottom first, and loads what they need. */
 export type Painter = (frame: Frame, layers: readonly Layer[]) => Promise<Paint>;

@@ -4,13 +4,15 @@ import { fillLooks } from '../shapes/fill-look.js';
 import { FAINTEST, setFill } from '../shapes/fill-paint.js';
 import { usePattern } from '../shapes/pattern.js';
 import type { Surface } from '../surface.js';
-import type { Frame, Painter } from '../types.js';
+import type { Frame, Paint, Painter } from '../types.js';
 
 export const fill: Painter = async (frame, layers) => {
   const bucketsOf = await loadBuckets(frame, layers);
-  return (layer, surface) => {
+  const paint: Paint = (layer, surface) => {
     for (const bucket of bucketsOf(layer)) paintBucket(frame, layer, bucket, surface);
   };
+  paint.isEmpty = bucketsOf.isEmpty;
+  return paint;
 };
 
 function paintBucket(frame: Frame, layer: Layer, bucket: ShapeBucket, surface: Surface): void {

@@ -34,5 +34,7 @@ export async function loadLayers(frame: Frame, layers: readonly Layer[]): Promis
       paints.set(type, await painters[type](frame, own));
     }),
   );
-  return (layer, surface) => paints.get(layer.type)!(layer, surface);
+  const paint: Paint = (layer, surface) => paints.get(layer.type)!(layer, surface);
+  paint.isEmpty = (layer) => paints.get(layer.type)!.isEmpty?.(layer) ?? false;
+  return paint;
 }

@@ -8,7 +8,7 @@ import { type LineLook, lineLooks, lineReach, METRIC_LENGTH, WIDEST } from '../s
 import { LineScale } from '../shapes/line-width.js';
 import { patternPixelsPerUnit, usePattern } from '../shapes/pattern.js';
 import { packColor, type Surface } from '../surface.js';
-import type { Frame, Painter } from '../types.js';
+import type { Frame, Paint, Painter } from '../types.js';
 
 /** CSS pixels from a sharp bend to where dashes are square to the line again. */
 const SETTLING = 15;
@@ -25,7 +25,7 @@ interface Stroke {
 export const line: Painter = async (frame, layers) => {
   const bucketsOf = await loadBuckets(frame, layers);
   const painter = new LinePainter(frame);
-  return (layer, surface) => {
+  const paint: Paint = (layer, surface) => {
     let ramps: Ramps | undefined;
     for (const bucket of bucketsOf(layer)) {
       const hasGradient = isGradient(layer, bucket.features);
@@ -33,6 +33,8 @@ export const line: Painter = async (frame, layers) => {
       painter.paint(layer, bucket, surface, hasGradient ? ramps : undefined);
     }
   };
+  paint.isEmpty = bucketsOf.isEmpty;
+  return paint;
 };
 
 class LinePainter {

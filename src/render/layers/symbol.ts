@@ -6,7 +6,7 @@ import { groupLayers, type PlacedBucket } from '../symbols/groups.js';
 import { placeOnTile } from '../symbols/place-tile.js';
 import { placeInView } from '../symbols/place-view.js';
 import { planFor } from '../symbols/tiles/plan.js';
-import type { Frame, Painter } from '../types.js';
+import type { Frame, Paint, Painter } from '../types.js';
 
 /** Decides where the symbols of all layers go, since they compete for room. A layer that shows none may be left out. */
 export async function placeSymbols(
@@ -26,8 +26,10 @@ export const symbol: Painter = async (frame, layers) => {
   if (frame.placedSymbols) return frame.placedSymbols;
   const placed = await placeSymbols(frame, layers);
   let target: KernelTarget | undefined;
-  return (layer, surface) => {
+  const paint: Paint = (layer, surface) => {
     const buckets = placed.get(layer);
     if (buckets) paintSymbolLayer((target ??= new KernelTarget(surface, frame)), frame, layer, buckets);
   };
+  paint.isEmpty = (layer) => !placed.has(layer);
+  return paint;
 };

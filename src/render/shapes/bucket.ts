@@ -176,19 +176,26 @@ export class ShapeBucket {
   }
 }
 
+/** Gives a layer's buckets. */
+export interface Buckets {
+  (layer: Layer): ShapeBucket[];
+  /** True if it has none. */
+  isEmpty: (layer: Layer) => boolean;
+}
+
 /** Loads the tiles that some layers need, and gives a way to get each layer's buckets. */
 export async function loadBuckets(
   frame: Frame,
   layers: readonly Layer[],
   reach: Reach = {},
-): Promise<(layer: Layer) => ShapeBucket[]> {
+): Promise<Buckets> {
   const sources = [...new Set(layers.map((layer) => layer.source))];
   const tiles = await Promise.all(sources.map((source) => frame.tiles<VectorTile>(source, reach)));
   const ground = boxOf(viewOf(frame.camera, reach).footprint);
   const views = tiles.map((all) =>
     all.filter((tile) => tile.data.kind === 'vector').map((tile) => viewOfTile(frame, tile, ground)),
   );
-  return (layer) => {
+  const bucketsOf: Buckets = (layer) => {
     const buckets: ShapeBucket[] = [];
     for (const view of views[sources.indexOf(layer.source)]) {
       const selection = selectFeatures(layer, view.tile, frame.context);
@@ -196,4 +203,10 @@ export async function loadBuckets(
     }
     return buckets;
   };
+  bucketsOf.isEmpty = (layer) => {
+    const own = views[sources.indexOf(layer.source)];
+    for (let i = 0; i < own.length; i++) if (selectFeatures(layer, own[i].tile, frame.context)) return false;
+    return true;
+  };
+  return bucketsOf;
 }

@@ -1,5 +1,7 @@
 import { Budget } from '../../common/budget.js';
 import { metered } from '../../common/meter.js';
+import { Kernel } from '../../kernel/kernel.js';
+import { offset } from '../../kernel/types.js';
 import type { Camera } from '../../render/camera.js';
 import type { Graphics } from '../../render/paths/graphics.js';
 import type { Pixels } from '../../render/pixels.js';
@@ -67,15 +69,17 @@ function oneLine(text: string): string {
 
 /** Blends a bitmap over the picture, with its top left corner at a device pixel. */
 function blendAt({ width, height, data }: Pixels, bitmap: Pixels, left: number, top: number): void {
+  const first = Math.max(0, left);
+  const count = Math.min(width, left + bitmap.width) - first;
+  if (count <= 0) return;
+  const memory = new Kernel();
+  const texels = memory.upload(bitmap.data);
+  const row = memory.alloc(count * 4);
   for (let y = Math.max(0, top); y < Math.min(height, top + bitmap.height); y++) {
-    for (let x = Math.max(0, left); x < Math.min(width, left + bitmap.width); x++) {
-      const from = 4 * ((y - top) * bitmap.width + x - left);
-      const to = 4 * (y * width + x);
-      if (bitmap.data[from + 3] === 0) continue;
-      const shows = 1 - bitmap.data[from + 3] / 255;
-      for (let channel = 0; channel < 4; channel++) {
-        data[to + channel] = Math.min(255, bitmap.data[from + channel] + Math.round(data[to + channel] * shows));
-      }
-    }
+    const at = (y * width + first) * 4;
+    memory.bytes.set(data.subarray(at, at + count * 4), row);
+    memory.functions.layTexels(offset(texels, ((y - top) * bitmap.width + first - left) * 4), row, count);
+    data.set(memory.part(row, count * 4), at);
   }
+  memory.release();
 }

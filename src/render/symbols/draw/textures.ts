@@ -9,19 +9,17 @@ export const TEXTURE_EXTRA = 2;
 /** Add this to a position in a bitmap to get its texture coordinate: pixel centres land on whole numbers from 1. */
 export const TEXTURE_SHIFT = 0.5;
 
-/** Lays a bitmap out in a surface's memory. A distance field is four times as large there, so no texture is kept. */
+/** Lays a bitmap out in a surface's memory. */
 export function uploadTexture(surface: Surface, { width, height, data, sdf }: Bitmap): Address {
-  const rowBytes = (width + TEXTURE_EXTRA) * 4;
-  const size = rowBytes * (height + TEXTURE_EXTRA);
   if (sdf) {
-    const texture = surface.alloc(size + SPARE_BYTES + data.length + (width + 3) * (height + 3));
-    const field = offset(texture, size + SPARE_BYTES);
-    const scratch = offset(field, data.length);
-    surface.bytes.set(data, field);
-    surface.functions.toCornerTexels(field, width, height, data.length / (width * height), scratch, texture);
+    const size = (width + 3) * (height + 3) + SPARE_BYTES;
+    const texture = surface.alloc(size + data.length);
+    surface.bytes.set(data, texture + size);
+    surface.functions.padField(offset(texture, size), width, height, data.length / (width * height), texture);
     return texture;
   }
-  const texture = surface.allocZeroed(size);
+  const rowBytes = (width + TEXTURE_EXTRA) * 4;
+  const texture = surface.allocZeroed(rowBytes * (height + TEXTURE_EXTRA));
   const image = surface.upload(data);
   const { bytes } = surface;
   for (let y = 0; y < height; y++)
