@@ -82,6 +82,18 @@ describe('distance fields', () => {
     fc.assert(property, { seed: 4, numRuns: 100 });
   });
 
+  test('a field that is hundreds of pixels wide has the same soft edges in every row', () => {
+    const quads = iconQuads(shapeIcon(ramp, [0, 0], 'center'), { ...PLAIN, size: 20 });
+    const pixel = painted({ haloWidth: 3 }, (painter) => paintQuads(painter, quads, 300, 300, 1, 0), 600);
+    for (let x = 0; x < 600; x++) {
+      const distance = distanceAt((x - 299.5) / 20);
+      const fill = smoothstep(0.645, 0.855, distance);
+      const halo = Math.min(smoothstep(0.27, 0.48, distance), 1 - smoothstep(0.75, 0.96, distance)) * (1 - fill);
+      pixel(x, 0).forEach((value, i) => assert.ok(Math.abs(value - 255 * [fill, 0, halo, fill + halo][i]) < 2.5));
+      for (let y = 1; y < 600; y += 7) assert.deepEqual(pixel(x, y), pixel(x, 0));
+    }
+  });
+
   test("a pass paints its part alone, and a section's colour replaces the fill's", () => {
     const quads = iconQuads(shapeIcon(ramp, [0, 0], 'top-left'), PLAIN);
     const at = (pass, colors = []) => {
