@@ -1,6 +1,3 @@
-// The workers of a process draw neighbouring tiles at the same time, and so need the same source tiles within
-// milliseconds of each other. What one of them has made ready it leaves on a shelf in shared memory, for the others.
-
 // The words before the records.
 /** 0, or the id of the thread that is using the shelf, plus 1. */
 const LOCK = 0;
@@ -112,6 +109,3 @@ function slotOf(key: string): number {
   for (let i = 0; i < key.length; i++) hash = Math.imul(hash ^ key.charCodeAt(i), 0x01000193);
   return FIRST_SLOT + ((hash >>> 8) % SLOTS);
 }
-
-/** The shelf of this thread, if it is one of several workers. */
-export const shared: { shelf: Shelf | undefined } = { shelf: undefined };

@@ -3,7 +3,8 @@ import { TilepressError } from '../common/errors.js';
 import { Stages } from '../common/stages.js';
 import { budgetOf } from '../config/budget.js';
 import { type Camera, tileCamera } from '../render/camera.js';
-import { createFrame, layersAt } from '../render/frame.js';
+import { createFrame } from '../render/frame.js';
+import { byType, layersAt, sourcesOf } from '../render/layer-lists.js';
 import { labelReach } from '../render/symbols/reach.js';
 import type { Scene } from '../render/types.js';
 import type { Trust } from '../style/types.js';
@@ -20,12 +21,14 @@ const ignore = (): void => {};
 /** True if no source has data in or near a tile, and its background is the same everywhere. */
 async function isBlank(scene: Scene, camera: Camera, budget: Budget): Promise<boolean> {
   const shown = layersAt(scene, camera);
-  if (shown.some((layer) => layer.type === 'background' && layer.property('background-pattern').isSet)) return false;
+  const types = byType(shown);
+  if (types.get('background')?.some((layer) => layer.property('background-pattern').isSet)) return false;
 
   const frame = createFrame({ scene, camera, budget, isTile: true, images: NO_IMAGES, warn: ignore, degrade: ignore });
-  const sources = [...new Set(shown.map((layer) => layer.source))].filter(Boolean);
-  const { ink } = labelReach(shown, Math.max(0, camera.zoom));
-  readAhead(frame, shown, ink);
+  const sources = sourcesOf(shown);
+  const labels = types.get('symbol') ?? [];
+  const { ink } = labelReach(labels, Math.max(0, camera.zoom));
+  readAhead(frame, labels, ink);
   // Drawing reads the tile's own data in any case, so a tile that has some costs nothing extra.
   for (const margin of [0, ink]) {
     const found = await Promise.all(

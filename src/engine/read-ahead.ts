@@ -1,5 +1,6 @@
 import { retry, silence } from '../fonts/store.js';
 import { isRemote } from '../io/urls.js';
+import { sourcesOf } from '../render/layer-lists.js';
 import type { Frame, Scene } from '../render/types.js';
 import type { Layer } from '../style/types.js';
 
@@ -12,11 +13,10 @@ const asked = new WeakSet<Layer>();
  * Starts to read what a tile's labels will need, so that it arrives together with the tile's own data: remote tiles within
  * `reach` CSS pixels, the sprite, and the first range of each font. Faults are left for the drawing to meet.
  */
-export function readAhead(frame: Frame, shown: readonly Layer[], reach: number): void {
+export function readAhead(frame: Frame, labels: readonly Layer[], reach: number): void {
   const { scene, camera } = frame;
-  const labels = shown.filter((layer) => layer.type === 'symbol');
   if (labels.length === 0) return;
-  for (const id of new Set(labels.map((layer) => layer.source))) readTiles(frame, id, reach).catch(ignore);
+  for (const id of sourcesOf(labels)) readTiles(frame, id, reach).catch(ignore);
   scene.images(camera.ratio, { warn: ignore, degrade: ignore }).catch(ignore);
   if (!isRemote(scene.json.glyphs ?? '')) return;
   for (const layer of labels) if (!asked.has(layer)) readFirstRange(scene, layer, camera.zoom).catch(ignore);

@@ -5,6 +5,7 @@ import { blankGlyph, FINE_RESOLUTION, isBlank, ONE_EM, type Glyph, type PathComm
 import { useBit, type HanForms } from './han-forms.js';
 import { decodePath, OUTLINE_EM, type Form, type OutlineFile } from './outline-file.js';
 import { OutlineGlyph } from './outline-glyph.js';
+import { sharedGlyph } from './shared-glyph.js';
 
 /** The face forgets its glyphs when it has this many: more than the characters of a large city. */
 const MAX_GLYPHS = 8192;
@@ -72,7 +73,7 @@ export class CjkFace implements Face {
   }
 
   private undrawn(code: number, isVertical: boolean): Glyph | undefined {
-    const draw = (): Glyph | undefined => this.draw(code, isVertical, FINE_RESOLUTION);
+    const draw = (): Glyph | undefined => this.drawOnce(code, isVertical);
     if (!isVertical && isIdeograph(code) && this.has(code)) return new OutlineGlyph(ONE_EM, draw);
     const form = this.formOf(code, isVertical);
     if (!form) return undefined;
@@ -83,6 +84,12 @@ export class CjkFace implements Face {
   private formOf(code: number, isVertical: boolean): Form | undefined {
     const bit = useBit(this.forms, isVertical);
     return this.file.formsOf(code).find(({ uses }) => uses & bit);
+  }
+
+  private drawOnce(code: number, isVertical: boolean): Glyph | undefined {
+    const read = (): PathCommand[] => this.outline(code, isVertical)?.path ?? [];
+    const draw = (): Glyph | undefined => this.draw(code, isVertical, FINE_RESOLUTION);
+    return sharedGlyph(`${code} ${useBit(this.forms, isVertical)}`, read, ONE_EM / OUTLINE_EM, draw);
   }
 
   private draw(code: number, isVertical: boolean, resolution: number): Glyph | undefined {

@@ -17,10 +17,16 @@ export function drawGlyph(read: GlyphOutline['read'], scale: number, advance: nu
   const memory = new Kernel();
   const glyph = drawIn(memory, path, scale, advance, resolution);
   memory.release();
+  return withOutline(glyph, read, scale);
+}
+
+/** Adds to a distance field where its path lies in it. */
+export function withOutline(glyph: Glyph, read: GlyphOutline['read'], scale: number): Glyph {
   if (glyph.width === 0) return glyph;
+  const { resolution } = glyph;
   const x = (GLYPH_BORDER - glyph.left) * resolution;
   const y = (GLYPH_BORDER + glyph.top + BASELINE) * resolution;
-  return { ...glyph, outline: { scale: scale * resolution, x, y, read } };
+  return { outline: { scale: scale * resolution, x, y, read }, ...glyph };
 }
 
 function drawIn(

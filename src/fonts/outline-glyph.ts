@@ -2,10 +2,11 @@
  * A glyph that is drawn from its outline only when it is painted. Most labels lose to a collision, and need no more of
  * their glyphs than the advances.
  */
+import { shelves } from '../common/shelves.js';
 import { blankGlyph, FINE_RESOLUTION, type Glyph, type GlyphOutline } from './glyph.js';
 
-/** The distance fields that one thread keeps: those of about 2,000 ideographs. */
-const BUDGET_BYTES = 6 << 20;
+/** The distance fields that one thread keeps: those of about 2,000 ideographs, or a third if it has a shelf for more. */
+const budgetBytes = (): number => (shelves.glyphs ? 2 : 6) << 20;
 const FIELD_OVERHEAD = 300;
 
 /** The glyphs that hold a field, oldest first. */
@@ -52,7 +53,7 @@ export class OutlineGlyph implements Glyph {
     const field = this.draw() ?? blankGlyph(this.advance);
     drawnBytes += FIELD_OVERHEAD + field.data.length;
     for (const oldest of drawn) {
-      if (drawnBytes <= BUDGET_BYTES) break;
+      if (drawnBytes <= budgetBytes()) break;
       drawnBytes -= FIELD_OVERHEAD + oldest.data.length;
       oldest.field = undefined;
       drawn.delete(oldest);

@@ -1,6 +1,6 @@
 import type { Box } from '../common/box.js';
 import { Budget, type Payer } from '../common/budget.js';
-import type { Images, Layer } from '../style/types.js';
+import type { Images } from '../style/types.js';
 import { coarsestStandIn, type PlacedTile, tileCover } from '../tiles/cover.js';
 import { EXTENT, type Source, type SourceInfo, type Tile } from '../tiles/types.js';
 import type { Camera } from './camera.js';
@@ -15,17 +15,6 @@ export interface FrameOptions extends Report {
   images: Images;
   /** Whether any ground in a box shows. Layers that lie on it need no tiles from behind a ridge. */
   sees?: (box: Box) => boolean;
-}
-
-/** True if a zoom lies between a layer's `minzoom`, which is included, and its `maxzoom`, which is not. */
-export function isInZoomRange(layer: Layer, zoom: number): boolean {
-  return zoom >= layer.minzoom && zoom < layer.maxzoom;
-}
-
-/** The layers that show at a camera's zoom. A 256-pixel tile of the whole world is at zoom -1, and shows those of 0. */
-export function layersAt(scene: Scene, camera: Camera): Layer[] {
-  const zoom = Math.max(0, camera.zoom);
-  return scene.layers.filter((layer) => layer.visible && isInZoomRange(layer, zoom));
 }
 
 export function createFrame(options: FrameOptions): Frame {

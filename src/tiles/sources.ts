@@ -9,7 +9,7 @@ import type {
 import { OverBudget } from '../common/budget.js';
 import { TilepressError } from '../common/errors.js';
 import { idOf } from '../common/ids.js';
-import { shared } from '../common/shelf.js';
+import { shelves } from '../common/shelves.js';
 import { showUrl } from '../io/urls.js';
 import { openArchive, type Archive } from './archive.js';
 import type { StoredTile } from './archives/types.js';
@@ -65,7 +65,7 @@ async function openTiled(spec: TiledSpecification, { loader, cache }: OpenOption
   const prefix = `${contents} ${idOf(loader)}`;
   const isTemplate = !/^(mb|pm)tiles:/.test(spec.url ?? spec.tiles?.[0] ?? '');
   // A loader that has opened a local archive may read all of it, and its version says when it changes.
-  const shelf = type === 'vector' && !isTemplate && !archive.isRemote ? shared.shelf : undefined;
+  const shelf = type === 'vector' && !isTemplate && !archive.isRemote ? shelves.tiles : undefined;
   // A `data:` URL holds its whole tile, and is copied for each one.
   const urlBytes = (spec.tiles ?? []).reduce((longest, url) => Math.max(longest, url.length), 0);
   const isWorld = bounds.every((side, i) => side === WORLD[i]);

@@ -1,7 +1,7 @@
 import type { EventLoopUtilization } from 'node:perf_hooks';
 import { Worker } from 'node:worker_threads';
 import { bundleUrl } from '../../common/assets.js';
-import { Shelf } from '../../common/shelf.js';
+import { allocateShelves, leaveShelves, type ShelfMemory } from '../../common/shelves.js';
 import type { Config } from '../../config/config.js';
 import type { MessageFromWorker, MessageToWorker } from './messages.js';
 
@@ -34,19 +34,18 @@ export interface WorkerSettings extends ThreadConfig {
   isIsolated: boolean;
   /** The size of its pool. */
   workers: number;
-  /** The memory of a `Shelf`, if it has others to share with. */
-  shelf?: SharedArrayBuffer;
+  /** If it has others to share with. */
+  shelves?: ShelfMemory;
 }
 
-/** Enough for the source tiles of a few screens. Workers that want the same tile want it at about the same time. */
-const SHELF_BYTES = 4 * 2 ** 20;
-let shelf: SharedArrayBuffer | undefined;
+/** All the pools of a process share them. */
+let shelves: ShelfMemory | undefined;
 
 export function startThread(settings: WorkerSettings, events: RunnerEvents): Runner {
   const isShared = settings.workers > 1 && !settings.isIsolated;
-  if (isShared) shelf ??= Shelf.allocate(SHELF_BYTES);
+  if (isShared) shelves ??= allocateShelves();
   const worker = new Worker(bundleUrl('worker'), {
-    workerData: { ...settings, shelf: isShared ? shelf : undefined },
+    workerData: { ...settings, shelves: isShared ? shelves : undefined },
     execArgv: inheritedFlags(),
     resourceLimits: {
       maxYoungGenerationSizeMb: YOUNG_HEAP_MIB,
@@ -59,7 +58,7 @@ export function startThread(settings: WorkerSettings, events: RunnerEvents): Run
   worker.on('error', (error) => (failure = error));
   const { threadId } = worker;
   worker.once('exit', (status) => {
-    if (shelf) Shelf.unlock(shelf, threadId);
+    if (shelves) leaveShelves(shelves, threadId);
     events.exit(failure ?? new Error(`it exited with status ${status}`));
   });
   return {

@@ -1,6 +1,6 @@
 // The program of a drawing thread.
 import { parentPort, threadId, workerData } from 'node:worker_threads';
-import { shared, Shelf } from '../../common/shelf.js';
+import { joinShelves } from '../../common/shelves.js';
 import type { Config } from '../../config/config.js';
 import { Pauses } from '../../io/http/pauses.js';
 import { createLoader, type Loader } from '../../io/loader.js';
@@ -18,7 +18,7 @@ type JobMessage = MessageToWorker & { type: 'draw' | 'errand' };
 
 const port = parentPort!;
 const settings = workerData as WorkerSettings;
-shared.shelf = settings.shelf && new Shelf(settings.shelf, threadId);
+if (settings.shelves) joinShelves(settings.shelves, threadId);
 const extensions = await extensionsOf(settings);
 /** By the id of their config. */
 const states = new Map<number, ThreadState>();

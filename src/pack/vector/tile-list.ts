@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { type Box, corners } from '../../common/box.js';
-import { isInZoomRange } from '../../render/frame.js';
+import { isInZoomRange } from '../../render/layer-lists.js';
 import { labelReach } from '../../render/symbols/reach.js';
 import type { Layer } from '../../style/types.js';
 import { tileCover, worldBox } from '../../tiles/cover.js';

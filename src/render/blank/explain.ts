@@ -1,6 +1,7 @@
 import type { Layer } from '../../style/types.js';
 import { tileCover } from '../../tiles/cover.js';
 import type { Source, Tile, TileId } from '../../tiles/types.js';
+import { byType, sourcesOf } from '../layer-lists.js';
 import type { Frame } from '../types.js';
 import { viewOf } from '../view.js';
 import { explainCorners, explainSwap } from './coordinates.js';
@@ -27,7 +28,7 @@ const evidences = new WeakMap<Source, Evidence>();
 export async function explainBlank(frame: Frame, shown: readonly Layer[]): Promise<void> {
   // One band says nothing of its poster.
   if (frame.camera.band) return;
-  const ids = new Set(shown.filter((layer) => readsSource(frame, layer)).map((layer) => layer.source));
+  const ids = sourcesOf(byType(shown).has('raster') ? shown.filter((layer) => isSeen(frame, layer)) : shown);
   const empty: [string, Source][] = [];
   let hasTiles = false;
   for (const id of ids) {
@@ -58,9 +59,8 @@ export async function explainBlank(frame: Frame, shown: readonly Layer[]): Promi
   }
 }
 
-function readsSource({ context }: Frame, layer: Layer): boolean {
-  if (layer.type === 'raster') return layer.property<number>('raster-opacity').evaluate(context) > 0;
-  return layer.source !== '';
+function isSeen({ context }: Frame, layer: Layer): boolean {
+  return layer.type !== 'raster' || layer.property<number>('raster-opacity').evaluate(context) > 0;
 }
 
 function evidenceOf(source: Source): Evidence {

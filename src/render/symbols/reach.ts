@@ -1,4 +1,5 @@
 import type { Layer } from '../../style/types.js';
+import { perList } from '../layer-lists.js';
 
 /**
  * Two distances, in CSS pixels, that limit the work for a tile. They follow from the style alone, so all tiles agree.
@@ -19,18 +20,18 @@ const WIDE: LabelReach = { ink: 1024, search: 1024 };
 /** The side of a block in CSS pixels. A chain of collisions is followed no further than the edge of its block. */
 export const BLOCK_SIZE = 2048;
 
+/** The last answer for each list of layers, which is mostly asked about one zoom alone. */
+const lastAsked = perList(() => ({ zoom: NaN, reach: ORDINARY }));
+
 /** The reach of the layers that are shown at a zoom. */
 export function labelReach(layers: readonly Layer[], zoom: number): LabelReach {
-  return layers.some((layer) => layer.type === 'symbol' && isWide(layer, zoom)) ? WIDE : ORDINARY;
-}
-
-/** The last answer for each layer: tiles mostly come a zoom at a time. */
-const lastAsked = new WeakMap<Layer, { zoom: number; isWide: boolean }>();
-
-function isWide(layer: Layer, zoom: number): boolean {
-  let last = lastAsked.get(layer);
-  if (last?.zoom !== zoom) lastAsked.set(layer, (last = { zoom, isWide: widthAskedBy(layer, zoom) > SEARCH_REACH }));
-  return last.isWide;
+  const last = lastAsked(layers);
+  if (last.zoom !== zoom) {
+    const isWide = layers.some((layer) => layer.type === 'symbol' && widthAskedBy(layer, zoom) > SEARCH_REACH);
+    last.reach = isWide ? WIDE : ORDINARY;
+    last.zoom = zoom;
+  }
+  return last.reach;
 }
 
 /**

@@ -52,14 +52,8 @@ export async function planFor(frame: Frame, layers: readonly Layer[]): Promise<T
   if (!known) plans.set(scene, (known = new Map()));
   const key = Math.ceil(camera.ratio) * ZOOMS + camera.zoom;
   let plan = known.get(key);
-  if (plan?.images !== images || !areSame(plan.layers, layers)) known.set(key, (plan = await makePlan(frame, layers)));
+  if (plan?.images !== images || plan.layers !== layers) known.set(key, (plan = await makePlan(frame, layers)));
   return plan;
-}
-
-function areSame(a: readonly Layer[], b: readonly Layer[]): boolean {
-  if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
-  return true;
 }
 
 async function makePlan({ scene, images, camera }: Frame, layers: readonly Layer[]): Promise<KnownPlan> {
