@@ -1,4 +1,5 @@
 import type { Layer } from '../../style/types.js';
+import { byType } from '../layer-lists.js';
 import type { Frame, Paint, Painter } from '../types.js';
 import { background } from './background.js';
 import { circle } from './circle.js';
@@ -29,8 +30,7 @@ const painters: Record<Layer['type'], Painter> = {
 export async function loadLayers(frame: Frame, layers: readonly Layer[]): Promise<Paint> {
   const paints = new Map<Layer['type'], Paint>();
   await Promise.all(
-    [...new Set(layers.map((layer) => layer.type))].map(async (type) => {
-      const own = layers.filter((layer) => layer.type === type);
+    [...byType(layers)].map(async ([type, own]) => {
       paints.set(type, await painters[type](frame, own));
     }),
   );

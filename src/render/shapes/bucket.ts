@@ -6,6 +6,7 @@ import type { Layer } from '../../style/types.js';
 import { worldBox } from '../../tiles/cover.js';
 import { EXTENT, type FeatureLayer, type Shapes, type VectorTile } from '../../tiles/types.js';
 import { raise, rebase } from '../matrix.js';
+import { sourcesOf } from '../layer-lists.js';
 import { type Selection, selectFeatures } from '../select.js';
 import type { Surface } from '../surface.js';
 import type { Frame, FrameTile } from '../types.js';
@@ -189,7 +190,7 @@ export async function loadBuckets(
   layers: readonly Layer[],
   reach: Reach = {},
 ): Promise<Buckets> {
-  const sources = [...new Set(layers.map((layer) => layer.source))];
+  const sources = sourcesOf(layers);
   const tiles = await Promise.all(sources.map((source) => frame.tiles<VectorTile>(source, reach)));
   const ground = boxOf(viewOf(frame.camera, reach).footprint);
   const views = tiles.map((all) =>
