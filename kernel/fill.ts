@@ -145,6 +145,7 @@ function colorPixels(end: usize): void {
 function patternPixels(group: usize): void {
   for (let lane = group; lane < group + 16; lane += 4) {
     const at = load<usize>(lane);
-    if (at !== group) blendPixel(at, f32x4.mul(patternColor(columnOf(at), rowOf(at)), v128.load32_splat(lane, COVERAGES)));
+    if (at !== group)
+      blendPixel(at, f32x4.mul(patternColor(columnOf(at), rowOf(at)), v128.load32_splat(lane, COVERAGES)));
   }
 }

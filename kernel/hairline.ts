@@ -85,15 +85,24 @@ function trace(edge: usize, group: usize, paint: GroupSink): usize {
     const run = f32x4.sub(f32x4.convert_i32x4_s(majors), v128.load32_splat(edge, MAJOR));
     const exact = f32x4.add(v128.load32_splat(edge, MINOR), f32x4.mul(run, v128.load32_splat(edge, SLOPE)));
     const minors = f32x4.floor(exact);
-    const away = f32x4.mul(f32x4.abs(f32x4.sub(f32x4.sub(exact, minors), f32x4.splat(0.5))), v128.load32_splat(edge, COSINE));
+    const away = f32x4.mul(
+      f32x4.abs(f32x4.sub(f32x4.sub(exact, minors), f32x4.splat(0.5))),
+      v128.load32_splat(edge, COSINE),
+    );
     const fading = f32x4.mul(f32x4.mul(away, away), f32x4.sub(f32x4.splat(3), f32x4.add(away, away)));
-    const within = v128.and(f32x4.lt(exact, v128.load32_splat(edge, MOST)), f32x4.ge(exact, v128.load32_splat(edge, LEAST)));
+    const within = v128.and(
+      f32x4.lt(exact, v128.load32_splat(edge, MOST)),
+      f32x4.ge(exact, v128.load32_splat(edge, LEAST)),
+    );
     const inside = v128.and(within, i32x4.lt_s(majors, v128.load32_splat(edge, PAST)));
     const offsets = i32x4.add(
       i32x4.mul(majors, v128.load32_splat(edge, MAJOR_BYTES)),
       i32x4.mul(toIntegers(minors), v128.load32_splat(edge, MINOR_BYTES)),
     );
-    v128.store(group, v128.bitselect(i32x4.add(offsets, v128.load32_splat(edge, ORIGIN)), i32x4.splat(<i32>group), inside));
+    v128.store(
+      group,
+      v128.bitselect(i32x4.add(offsets, v128.load32_splat(edge, ORIGIN)), i32x4.splat(<i32>group), inside),
+    );
     v128.store(group, f32x4.sub(f32x4.splat(1), fading), COVERAGES);
     group += GROUP_BYTES;
     if (group === GROUPS + CAPACITY * GROUP_BYTES) {

@@ -70,7 +70,10 @@ function paintRow(row: usize, isRound: bool, isDashed: bool): void {
     if (isRound) depth = f32x4.pmin(depth, f32x4.add(away, innerShift));
     let shares = v128.and(f32x4.pmin(strength, f32x4.pmax(f32x4.splat(0), depth)), f32x4.lt(xs, count));
     if (isDashed) {
-      shares = f32x4.mul(shares, inline.always(dashCoverage(across, reach, inline.always(attributeAt(row + ALONG, xs)))));
+      shares = f32x4.mul(
+        shares,
+        inline.always(dashCoverage(across, reach, inline.always(attributeAt(row + ALONG, xs)))),
+      );
     }
     v128.store(at, inline.always(tinted(v128.load(at), even, odd, toShares(shares))));
     xs = f32x4.add(xs, f32x4.splat(4));

@@ -12,15 +12,18 @@ import { clipMaxY, clipMinY } from './plane';
 import { FAR, ROW_COST, SHAPE_COST } from './scan';
 import { clipLeft, clipRight, pixels, width } from './surface';
 
+/** The bytes from one corner to the next, and from one edge to the next. */
+const NEXT: u32 = 64;
+
 /** Four corners, each of four shapes: at first a vector for each shape, and then one for each of these fields. */
-const CORNERS = memory.data(4 * 64, 16);
+const CORNERS = memory.data(4 * NEXT, 16);
 const X = 0;
 const Y = 16;
 const CORNER_BEYOND = 32;
 const CORNER_ALONG = 48;
 
-/** The edges from those corners. Each has its upper end's x twice: for a left edge or else far left, and the same for right. */
-const EDGES = memory.data(4 * 64, 16);
+/** The edges from those corners. The upper end's x is in the field of the edge's side, and the other is far outside. */
+const EDGES = memory.data(4 * NEXT, 16);
 const LEFT_X = 0;
 const RIGHT_X = 16;
 const UPPER_Y = 32;
@@ -46,9 +49,9 @@ export function cornerAt(point: v128, beyond: f32, along: f32): v128 {
 export function addShape(a: v128, b: v128, c: v128, d: v128): void {
   const place = waiting << 4;
   v128.store(place, a, CORNERS);
-  v128.store(place, b, CORNERS + 64);
-  v128.store(place, c, CORNERS + 128);
-  v128.store(place, d, CORNERS + 192);
+  v128.store(place, b, CORNERS + NEXT);
+  v128.store(place, c, CORNERS + 2 * NEXT);
+  v128.store(place, d, CORNERS + 3 * NEXT);
   if (++waiting === 4) scanWaiting();
 }
 
@@ -74,26 +77,28 @@ function listSolidRows(): void {
 }
 
 function setUp(): void {
-  for (let at = CORNERS; at < CORNERS + 256; at += 64) inline.always(transpose(at));
+  for (let at = CORNERS; at < CORNERS + 4 * NEXT; at += NEXT) inline.always(transpose(at));
   // A quadrilateral's diagonals span it even if it is a triangle.
   const x02 = inline.always(diagonal(X));
   const y02 = inline.always(diagonal(Y));
-  const x13 = inline.always(diagonal(X + 64));
-  const y13 = inline.always(diagonal(Y + 64));
+  const x13 = inline.always(diagonal(X + NEXT));
+  const y13 = inline.always(diagonal(Y + NEXT));
   const area = f32x4.sub(f32x4.mul(x02, y13), f32x4.mul(y02, x13));
   const perArea = f32x4.div(f32x4.splat(1), area);
   const scaled = f32x4.mul(perArea, reach);
   const two = f32x4.splat(2);
   inline.always(storeSlopes(ACROSS_SLOPES, two, two, x02, y02, x13, y13, scaled));
   const beyond02 = inline.always(diagonal(CORNER_BEYOND));
-  const beyond13 = inline.always(diagonal(CORNER_BEYOND + 64));
+  const beyond13 = inline.always(diagonal(CORNER_BEYOND + NEXT));
   inline.always(storeSlopes(BEYOND_SLOPES, beyond02, beyond13, x02, y02, x13, y13, scaled));
   const along02 = inline.always(diagonal(CORNER_ALONG));
-  inline.always(storeSlopes(ALONG_SLOPES, along02, inline.always(diagonal(CORNER_ALONG + 64)), x02, y02, x13, y13, perArea));
+  inline.always(
+    storeSlopes(ALONG_SLOPES, along02, inline.always(diagonal(CORNER_ALONG + NEXT)), x02, y02, x13, y13, perArea),
+  );
 
   let least = v128.load(CORNERS, Y);
   let most = least;
-  for (let edge: u32 = 0; edge < 256; edge += 64) {
+  for (let edge: u32 = 0; edge < 4 * NEXT; edge += NEXT) {
     inline.always(setUpEdge(edge, area));
     least = f32x4.pmin(least, v128.load(edge, CORNERS + Y));
     most = f32x4.pmax(most, v128.load(edge, CORNERS + Y));
@@ -104,10 +109,19 @@ function setUp(): void {
 }
 
 function diagonal(field: u32): v128 {
-  return f32x4.sub(v128.load(field, CORNERS + 128), v128.load(field, CORNERS));
+  return f32x4.sub(v128.load(field, CORNERS + 2 * NEXT), v128.load(field, CORNERS));
 }
 
-function storeSlopes(at: usize, rise02: v128, rise13: v128, x02: v128, y02: v128, x13: v128, y13: v128, perArea: v128): void {
+function storeSlopes(
+  at: usize,
+  rise02: v128,
+  rise13: v128,
+  x02: v128,
+  y02: v128,
+  x13: v128,
+  y13: v128,
+  perArea: v128,
+): void {
   v128.store(at, f32x4.mul(f32x4.sub(f32x4.mul(rise02, y13), f32x4.mul(rise13, y02)), perArea));
   v128.store(at, f32x4.mul(f32x4.sub(f32x4.mul(rise13, x02), f32x4.mul(rise02, x13)), perArea), 16);
 }
@@ -116,8 +130,8 @@ function storeSlopes(at: usize, rise02: v128, rise13: v128, x02: v128, y02: v128
 function setUpEdge(edge: u32, area: v128): void {
   const x = v128.load(edge, CORNERS + X);
   const y = v128.load(edge, CORNERS + Y);
-  const nextX = v128.load((edge + 64) & 255, CORNERS + X);
-  const nextY = v128.load((edge + 64) & 255, CORNERS + Y);
+  const nextX = v128.load((edge + NEXT) % (4 * NEXT), CORNERS + X);
+  const nextY = v128.load((edge + NEXT) % (4 * NEXT), CORNERS + Y);
   const fall = f32x4.sub(nextY, y);
   const zero = f32x4.splat(0);
   const upperX = v128.bitselect(x, nextX, f32x4.gt(fall, zero));
@@ -143,21 +157,19 @@ function listRows(hasAlong: bool): void {
     for (let y = load<i32>(shape, TOP); y < bottom; y += 4) {
       const rows = i32x4.add(i32x4.splat(y), i32x4(0, 1, 2, 3));
       const ys = f32x4.convert_i32x4_s(rows);
-      let left = v128.load(clipLeft + (y << 2));
       const most = v128.load(clipRight + (y << 2));
-      let right = most;
-      const shift0 = inline.always(shiftOf(shape + 0, ys));
-      left = f32x4.pmax(left, f32x4.add(shift0, v128.load32_splat(shape, EDGES + 0 + LEFT_X)));
-      right = f32x4.pmin(right, f32x4.add(shift0, v128.load32_splat(shape, EDGES + 0 + RIGHT_X)));
-      const shift1 = inline.always(shiftOf(shape + 64, ys));
-      left = f32x4.pmax(left, f32x4.add(shift1, v128.load32_splat(shape, EDGES + 64 + LEFT_X)));
-      right = f32x4.pmin(right, f32x4.add(shift1, v128.load32_splat(shape, EDGES + 64 + RIGHT_X)));
-      const shift2 = inline.always(shiftOf(shape + 128, ys));
-      left = f32x4.pmax(left, f32x4.add(shift2, v128.load32_splat(shape, EDGES + 128 + LEFT_X)));
-      right = f32x4.pmin(right, f32x4.add(shift2, v128.load32_splat(shape, EDGES + 128 + RIGHT_X)));
-      const shift3 = inline.always(shiftOf(shape + 192, ys));
-      left = f32x4.pmax(left, f32x4.add(shift3, v128.load32_splat(shape, EDGES + 192 + LEFT_X)));
-      right = f32x4.pmin(right, f32x4.add(shift3, v128.load32_splat(shape, EDGES + 192 + RIGHT_X)));
+      const shift0 = inline.always(shiftOf(shape, ys));
+      const shift1 = inline.always(shiftOf(shape + NEXT, ys));
+      const shift2 = inline.always(shiftOf(shape + 2 * NEXT, ys));
+      const shift3 = inline.always(shiftOf(shape + 3 * NEXT, ys));
+      const left = f32x4.pmax(
+        f32x4.pmax(f32x4.pmax(v128.load(clipLeft + (y << 2)), leftOf(shape, shift0)), leftOf(shape + NEXT, shift1)),
+        f32x4.pmax(leftOf(shape + 2 * NEXT, shift2), leftOf(shape + 3 * NEXT, shift3)),
+      );
+      const right = f32x4.pmin(
+        f32x4.pmin(f32x4.pmin(most, rightOf(shape, shift0)), rightOf(shape + NEXT, shift1)),
+        f32x4.pmin(rightOf(shape + 2 * NEXT, shift2), rightOf(shape + 3 * NEXT, shift3)),
+      );
       const first = f32x4.ceil(f32x4.pmin(most, left));
       const counts = toIntegers(f32x4.sub(f32x4.pmax(first, f32x4.ceil(right)), first));
       const places = i32x4.add(i32x4.mul(rows, i32x4.splat(width)), toIntegers(first));
@@ -166,9 +178,13 @@ function listRows(hasAlong: bool): void {
       const dx = f32x4.sub(first, v128.load32_splat(shape, CORNERS + X));
       const dy = f32x4.sub(ys, v128.load32_splat(shape, CORNERS + Y));
       inline.always(listAttribute(end + ACROSS, f32x4.neg(reach), shape + ACROSS_SLOPES, dx, dy));
-      inline.always(listAttribute(end + BEYOND, v128.load32_splat(shape, CORNERS + CORNER_BEYOND), shape + BEYOND_SLOPES, dx, dy));
+      inline.always(
+        listAttribute(end + BEYOND, v128.load32_splat(shape, CORNERS + CORNER_BEYOND), shape + BEYOND_SLOPES, dx, dy),
+      );
       if (hasAlong) {
-        inline.always(listAttribute(end + ALONG, v128.load32_splat(shape, CORNERS + CORNER_ALONG), shape + ALONG_SLOPES, dx, dy));
+        inline.always(
+          listAttribute(end + ALONG, v128.load32_splat(shape, CORNERS + CORNER_ALONG), shape + ALONG_SLOPES, dx, dy),
+        );
       }
       covered = i32x4.add(covered, counts);
       const count = min(4, bottom - y);
@@ -195,4 +211,12 @@ function listAttribute(at: usize, atCorner: v128, slopes: usize, dx: v128, dy: v
 /** How far an edge has moved sideways from its upper end. */
 function shiftOf(edge: usize, ys: v128): v128 {
   return f32x4.mul(f32x4.sub(ys, v128.load32_splat(edge, EDGES + UPPER_Y)), v128.load32_splat(edge, EDGES + SLOPE));
+}
+
+function leftOf(edge: usize, shift: v128): v128 {
+  return f32x4.add(shift, v128.load32_splat(edge, EDGES + LEFT_X));
+}
+
+function rightOf(edge: usize, shift: v128): v128 {
+  return f32x4.add(shift, v128.load32_splat(edge, EDGES + RIGHT_X));
 }

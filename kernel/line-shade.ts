@@ -3,7 +3,17 @@
 //   1  across the line, from -1 to 1
 //   2  along the line, in tile units
 //   3  how much wider the soft edge must be where perspective makes the line thinner
-import { blendFour, blendPixel, clamp01, ease, firstLanes, sourceAlphaOf, sourceOf, loadColor, toIntegers } from './blend';
+import {
+  blendFour,
+  blendPixel,
+  clamp01,
+  ease,
+  firstLanes,
+  sourceAlphaOf,
+  sourceOf,
+  loadColor,
+  toIntegers,
+} from './blend';
 import { attributesAt, attributesPerX, inverseWAt, inverseWPerX } from './mesh';
 import { setPixelCost } from './meter';
 import { Done, DONE } from './order';

@@ -50,7 +50,7 @@ export function scanPolygons(firstPart: i32, endPart: i32, height: f32, paint: S
   if (outerShows) flush(paint);
 }
 
-/** Edges are set up four at a time, and then each crosses four rows at a time, since most are too short for a branch to pay. */
+/** Edges are set up four at a time, and each then crosses four rows at a time: most are too short for a branch to pay. */
 function flipEdges(end: usize): void {
   const least = f32x4.splat(<f32>clipMinX);
   const most = f32x4.splat(<f32>clipMaxX);

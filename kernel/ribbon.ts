@@ -31,7 +31,7 @@ export function setRibbon(newHalfWidth: f32): void {
   halfWidth = newHalfWidth;
 }
 
-/** Picks the way of painting that suits the line's paint and the plane. */
+/** Picks the way of painting that suits the line's paint and the plane. A bare line is plain, even and not offset. */
 export function startRibbons(isBare: bool): void {
   isSimple = isFlat && hasOneColor() && unitW >= <f32>nearW;
   if (isSimple) startRows();

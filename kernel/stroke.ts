@@ -5,7 +5,17 @@ import { LineCap, LineJoin } from './line-keywords';
 import { isDashed, isPlain, outerEdge } from './line-shade';
 import { spend } from './meter';
 import { Done, DONE } from './order';
-import { addRib, breakRibbon, endRibbons, halfWidth, moveBareRibbon, moveRibbon, setRibbon, startRibbons, swingRib } from './ribbon';
+import {
+  addRib,
+  breakRibbon,
+  endRibbons,
+  halfWidth,
+  moveBareRibbon,
+  moveRibbon,
+  setRibbon,
+  startRibbons,
+  swingRib,
+} from './ribbon';
 import { firstPartOf, queued, startOf, viewMaxX, viewMaxY, viewMinX, viewMinY, xOf, yOf } from './shapes';
 import { evenRows, isStretched, mostStretch, stretchAt, unstretch } from './stretch';
 

@@ -127,7 +127,10 @@ function sampleGroups(end: usize, stride: usize): usize {
   let kept = GROUPS;
   for (let at = GROUPS; at < end; at += GROUP_BYTES) {
     const corners = inline.always(cornersOf(at, stride));
-    const depths = v128.or(inline.always(depthAt(corners, v128.load(at, FINE_S), v128.load(at, FINE_T))), v128.load(at, DEPTHS));
+    const depths = v128.or(
+      inline.always(depthAt(corners, v128.load(at, FINE_S), v128.load(at, FINE_T))),
+      v128.load(at, DEPTHS),
+    );
     v128.store(kept, depths, DEPTHS);
     v128.store(kept, v128.load(at, NEARNESS), NEARNESS);
     store<usize>(kept, load<usize>(at, ADDRESS), ADDRESS);

@@ -25,7 +25,8 @@ export function tabulateVectors(wasm) {
   if (TABLE_START + vectors.length * VECTOR_BYTES > TABLE_END) {
     throw new Error(`The kernel has ${vectors.length} constant vectors. Raise TABLE_END and memoryBase to hold them.`);
   }
-  const table = `(data (i32.const ${TABLE_START}) "${vectors.join('').replace(/ 0x(..)(..)(..)(..)/g, '\\$4\\$3\\$2\\$1')}")`;
+  const bytes = vectors.join('').replace(/ 0x(..)(..)(..)(..)/g, '\\$4\\$3\\$2\\$1');
+  const table = `(data (i32.const ${TABLE_START}) "${bytes}")`;
   const rewritten = binaryen.parseText(`${text.slice(0, codeStart)}\n${table}${code}`);
   rewritten.setFeatures(FEATURES);
   // Profiles show the functions' names.

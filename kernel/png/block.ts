@@ -1,7 +1,19 @@
 // Collects tokens, and writes them as DEFLATE blocks with their own codes (RFC 1951, 3.2.5 and 3.2.7).
 import { buildCodes } from './huffman';
 import { PNG_MAX_WIDTH } from './runs';
-import { byteToken, DISTANCES, ENTRIES, EXTRA, EXTRAS, FIRST, LENGTHS, LETTERS, SECOND, THIRD, TOKEN_BYTES } from './tokens';
+import {
+  byteToken,
+  DISTANCES,
+  ENTRIES,
+  EXTRA,
+  EXTRAS,
+  FIRST,
+  LENGTHS,
+  LETTERS,
+  SECOND,
+  THIRD,
+  TOKEN_BYTES,
+} from './tokens';
 
 /** A block ends with the row that takes it past this. */
 const BLOCK_TOKENS = 24576;
@@ -109,7 +121,11 @@ function makeCodes(): void {
   for (let length: u32 = 3; length <= 258; length++) {
     const letter = lengthLetter(length);
     const extra = lengthBits(length);
-    setCode(LENGTHS + length, entry(letter) | (((length - 3) & ((1 << extra) - 1)) << widthOf(letter)), widthOf(letter) + extra);
+    setCode(
+      LENGTHS + length,
+      entry(letter) | (((length - 3) & ((1 << extra) - 1)) << widthOf(letter)),
+      widthOf(letter) + extra,
+    );
   }
 }
 

@@ -17,7 +17,17 @@ import {
   unpremultiply,
 } from './runs';
 import { findSteps, LONG, STEP_TOKENS, STEPS } from './steps';
-import { farsOf, literalLefts, literalRights, matchLefts, matchRights, byteToken, storeRepeat, THIRD, TOKEN_BYTES } from './tokens';
+import {
+  byteToken,
+  farsOf,
+  literalLefts,
+  literalRights,
+  matchLefts,
+  matchRights,
+  storeRepeat,
+  THIRD,
+  TOKEN_BYTES,
+} from './tokens';
 
 /**
  * Compresses premultiplied RGBA as rows of 3 or 4 straight channels, which in PNG start with a filter byte. Unless they
@@ -47,7 +57,10 @@ export function deflatePicture(
     }
     const first = filter + 4;
     const row = picture + ((y * width) << 2);
-    filter = channels === 3 ? findRgbRuns(row, width, y * stride + lead, first) : findRgbaRuns(row, width, y * stride + lead, first);
+    filter =
+      channels === 3
+        ? findRgbRuns(row, width, y * stride + lead, first)
+        : findRgbaRuns(row, width, y * stride + lead, first);
     setFilterByte(filter, y + 1, (y + 1) * stride);
     if (channels === 4) unpremultiply(first, filter);
     else if (!isOpaque(COLORS + first, (filter - first) >> 2)) return 0;
@@ -79,9 +92,9 @@ function deflateRgba(first: u32, end: u32): void {
 /** Goes through a row from step to step, and adds their tokens. */
 function deflateRow(first: u32, end: u32, pixelBytes: u32, longest: u32): void {
   inline.always(findSteps(first, end, pixelBytes, longest));
-  for (let place: u32 = 0; ; ) {
+  for (let place: u32 = 0; ;) {
     let token = nextToken;
-    for (; place < end - first; ) {
+    while (place < end - first) {
       const taken = <u32>load<u16>(place, STEPS);
       if (taken === LONG) break;
       store<u64>(token, load<u64>(place << 1, STEP_TOKENS));
@@ -116,7 +129,7 @@ function takeLongStep(token: usize, run: u32, earlier: u32, pixelBytes: u32, lon
   let reach = select(min(startOf(next), startOf(earlier + matched) + distance), start + pixelBytes, matched);
   if (reach - start > longest) {
     reach = start + longest;
-    for (next = run; startOf(next) < reach; ) next += 4;
+    for (next = run; startOf(next) < reach;) next += 4;
   }
 
   const fars = farsOf(i32x4.splat(distance));

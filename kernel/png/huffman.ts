@@ -57,7 +57,7 @@ function sortLeaves(counts: usize, symbols: i32): i32 {
   let used = 0;
   for (let symbol = 0; symbol < symbols; symbol++) {
     set(UNSORTED, used, (get(counts, symbol) << 9) | symbol);
-    used += <i32>(get(counts, symbol) !== 0) | <i32>(symbol < 2);
+    used += (<i32>(get(counts, symbol) !== 0)) | (<i32>(symbol < 2));
   }
   sortByDigit(UNSORTED, LEAVES, used, 9);
   sortByDigit(LEAVES, UNSORTED, used, 9 + DIGIT_BITS);

@@ -185,11 +185,7 @@ export interface Buckets {
 }
 
 /** Loads the tiles that some layers need, and gives a way to get each layer's buckets. */
-export async function loadBuckets(
-  frame: Frame,
-  layers: readonly Layer[],
-  reach: Reach = {},
-): Promise<Buckets> {
+export async function loadBuckets(frame: Frame, layers: readonly Layer[], reach: Reach = {}): Promise<Buckets> {
   const sources = sourcesOf(layers);
   const tiles = await Promise.all(sources.map((source) => frame.tiles<VectorTile>(source, reach)));
   const ground = boxOf(viewOf(frame.camera, reach).footprint);
