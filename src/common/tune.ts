@@ -41,7 +41,7 @@ export function tuneHeap(): void {
   // The main thread has little young garbage, but loading its modules would grow the space for it to 32 MiB. The only
   // way to limit that from inside the process is to stop all such spaces from growing, so workers start at full size.
   const stopGrowth = (): void => v8.setFlagsFromString('--semi-space-growth-factor=1');
-  v8.setFlagsFromString('--min-semi-space-size=4');
+  v8.setFlagsFromString('--min-semi-space-size=2');
   stopGrowth();
   // V8 puts the factor back whenever it sets up a heap.
   process.on('worker', (worker) => worker.once('online', stopGrowth));
