@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { test } from 'node:test';
+import { isWorthTrimming } from '#src/engine/pool/trim.js';
 
 const skip = !process.report.getReport().header.glibcVersionRuntime && 'only glibc needs trimming';
 
@@ -20,4 +21,12 @@ test('memory that was freed between blocks in use goes back to the system', { sk
     encoding: 'utf8',
   });
   assert.ok(parseFloat(output) > 80, `${output.trim()}: too few of the 120 MiB came back`);
+});
+
+test('a busy process is trimmed only if it is larger than is usual for its workers', () => {
+  const MiB = 2 ** 20;
+  assert.equal(isWorthTrimming(5, 200 * MiB, 2), true);
+  assert.equal(isWorthTrimming(1500, 300 * MiB, 2), false);
+  assert.equal(isWorthTrimming(1500, 400 * MiB, 2), true);
+  assert.equal(isWorthTrimming(1500, 400 * MiB, 4), false);
 });

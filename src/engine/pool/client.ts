@@ -38,7 +38,7 @@ export function createPools(options: PoolOptions): Pools {
     isolated: new IsolatedPool(options),
     indexer: new Pool({ ...options, size: 1, maxQueue: Infinity }),
     configs: new Set(),
-    trimming: keepTrimming(),
+    trimming: keepTrimming(options.size),
   };
 }
 

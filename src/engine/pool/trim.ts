@@ -1,7 +1,10 @@
 import { createRequire } from 'node:module';
+import { processorTime, usualBytes } from './usage.js';
 
 /** In milliseconds. */
 const TRIM_INTERVAL = 1000;
+/** A process that takes less than this share of a core is idle. */
+const IDLE_SHARE = 0.1;
 
 /** A C function that runs on a thread of libuv's pool. */
 interface Trim {
@@ -29,7 +32,17 @@ export function trimMemory(): Promise<void> {
   return new Promise((resolve) => (trim ? trim.async(0, () => resolve()) : resolve()));
 }
 
+/** A busy process soon needs its freed memory again, and pays for each page anew. So it keeps as much as is usual. */
+export function isWorthTrimming(processorMs: number, residentBytes: number, workers: number): boolean {
+  return processorMs < IDLE_SHARE * TRIM_INTERVAL || residentBytes > usualBytes(workers);
+}
+
 /** Trims now and then, until the timer is cleared. It does not keep the process alive. */
-export function keepTrimming(): NodeJS.Timeout {
-  return setInterval(() => void trimMemory(), TRIM_INTERVAL).unref();
+export function keepTrimming(workers: number): NodeJS.Timeout {
+  let last = processorTime();
+  return setInterval(() => {
+    const before = last;
+    last = processorTime();
+    if (isWorthTrimming(last - before, process.memoryUsage.rss(), workers)) void trimMemory();
+  }, TRIM_INTERVAL).unref();
 }

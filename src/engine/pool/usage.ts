@@ -19,6 +19,11 @@ export function processorTime(): number {
   return (user + system) / 1000;
 }
 
+/** What the server's own process takes under an ordinary load. */
+export function usualBytes(workers: number): number {
+  return USUAL_WORKER_BYTES * Math.max(2, workers);
+}
+
 /** The memory that all isolated processes may take together, or that one may take alone for a picture of `pixels`. */
 export function memoryAllowance({ isolatedBytes }: Config['limits'], workers: number, pixels = 0): number {
   return isolatedBytes * Math.max(2, workers) + BYTES_PER_PIXEL * Math.max(0, pixels - PIXELS_INCLUDED);
@@ -30,7 +35,7 @@ export function memoryAllowance({ isolatedBytes }: Config['limits'], workers: nu
  */
 export function sharedAllowance(limits: Config['limits'], workers: number, ownBytes: number): number {
   const whole = memoryAllowance(limits, workers);
-  const excess = ownBytes - USUAL_WORKER_BYTES * Math.max(2, workers);
+  const excess = ownBytes - usualBytes(workers);
   return whole - Math.max(0, Math.min(whole / 3, excess));
 }
 
