@@ -5,7 +5,8 @@ const LOCK = 0;
 const WRITTEN = 1;
 /** A hash table of the records' positions, in which a newer record takes the slot of an older one. 0 is none. */
 const FIRST_SLOT = 2;
-const SLOTS = 2048;
+/** Several times as many as there are records, since two keys that meet in a slot keep losing each other's. */
+const SLOTS = 16384;
 const HEAD_BYTES = 4 * (FIRST_SLOT + SLOTS);
 
 // The words of a record, which its data and its key follow.

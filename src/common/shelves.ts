@@ -5,8 +5,8 @@ import { Shelf } from './shelf.js';
 const CAPACITIES = {
   /** Inflated vector tiles: enough for a few screens. */
   tiles: 4 * 2 ** 20,
-  /** Distance fields: those of about 1,500 ideographs. */
-  glyphs: 4 * 2 ** 20,
+  /** Distance fields: those of about 2,700 ideographs. */
+  glyphs: 8 * 2 ** 20,
 };
 
 type Name = keyof typeof CAPACITIES;
