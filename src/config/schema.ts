@@ -29,7 +29,7 @@ const cacheSection = z.object({
     .min(0)
     .optional()
     .describe(
-      'The memory for decoded source tiles, in each worker. Without it, the workers share 48 MiB out among them, and each may go up to 48 MiB for its latest 12 tiles.',
+      'The memory for decoded source tiles, in each worker. Without it, the workers share 48 MiB out among them, of which MVT tiles take at most two fifths, and each may go up to 48 MiB for its latest 12 tiles.',
     ),
   httpBytes: budget(
     64 * MiB,

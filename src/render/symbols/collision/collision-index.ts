@@ -4,8 +4,8 @@ import { PixelBox } from '../pixel-box.js';
 import type { Overlap } from '../rules.js';
 import type { Footprint } from './footprint.js';
 
-/** A square is at least two to this power of CSS pixels wide: about a label's size. */
-const SQUARE_BITS = 6;
+/** A square is at least two to this power of CSS pixels wide: about a label's length. */
+const SQUARE_BITS = 7;
 const MAX_SQUARES_ACROSS = 128;
 
 interface Obstacle<T> {
