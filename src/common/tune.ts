@@ -37,7 +37,7 @@ export function tuneHeap(): void {
   if (V8_VERSION > LAST_KNOWN_VERSION) return;
   limitHeapGrowth(30);
   // A busy worker's heap reaches this many MiB in any case, and full collections on the way there would free little.
-  v8.setFlagsFromString('--initial-old-space-size=40');
+  v8.setFlagsFromString('--initial-old-space-size=36');
   // The main thread has little young garbage, but loading its modules would grow the space for it to 32 MiB. The only
   // way to limit that from inside the process is to stop all such spaces from growing, so workers start at full size.
   const stopGrowth = (): void => v8.setFlagsFromString('--semi-space-growth-factor=1');
