@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { TilepressError, type Warn } from '../common/errors.js';
 import { MissingImageLog } from '../common/missing-image-log.js';
 import { oneLine, topicOf } from '../common/warnings.js';
+import { drawings } from '../common/tune.js';
 import type { Config } from '../config/config.js';
 import type { Loader } from '../io/loader.js';
 import type { Extensions } from '../style/plugins.js';
@@ -317,6 +318,7 @@ export class Engine {
   }
 
   private record({ stages, degraded }: Drawing): void {
+    drawings.publish(undefined);
     const { totals } = this;
     totals.drawn++;
     if (degraded) totals.degraded++;
