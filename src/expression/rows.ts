@@ -86,7 +86,10 @@ const verdicts = new Uint8Array(2 ** 16);
 let highestTested = 0;
 
 /** Keeps the numbers of a table's values. Null if one is too large. */
-export function keepNumbers({ length, arena = NO_ARENA }: FeatureTable, numbers: ArrayLike<number>): Uint16Array | null {
+export function keepNumbers(
+  { length, arena = NO_ARENA }: FeatureTable,
+  numbers: ArrayLike<number>,
+): Uint16Array | null {
   for (let i = 0; i < length; i++) if (numbers[i] >= verdicts.length) return null;
   const kept = arena.array(Uint16Array, length);
   for (let i = 0; i < length; i++) kept[i] = numbers[i];

@@ -73,12 +73,7 @@ function compose(text: string): string {
 }
 
 /** The fast path, which nearly all labels take: plain, simple text whose clusters are known already. */
-function readKnown(
-  plain: string,
-  fontStack: string,
-  transform: TextTransform,
-  fonts: Fonts,
-): LabelText | undefined {
+function readKnown(plain: string, fontStack: string, transform: TextTransform, fonts: Fonts): LabelText | undefined {
   const text = applyTransform(plain, transform);
   if (text.length > MAX_LABEL_LENGTH) return undefined;
   const font = ClusterCache.of(fonts.stack(fontStack));

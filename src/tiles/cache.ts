@@ -42,7 +42,11 @@ export function createWorkerCache(configured: number | undefined, workers: numbe
 }
 
 /** Only the latest few tiles may take it past `usualBytes`, or its MVT tiles past `usualMvtBytes`. */
-export function createTileCache(maxBytes = DEFAULT_BYTES, usualBytes = maxBytes, usualMvtBytes = usualBytes): TileCache {
+export function createTileCache(
+  maxBytes = DEFAULT_BYTES,
+  usualBytes = maxBytes,
+  usualMvtBytes = usualBytes,
+): TileCache {
   const mvt = { bytes: 0, count: 0 };
   const maxSize = Math.max(1, Math.floor(maxBytes));
   // A tile that a drawing still holds, or that is not yet collected, costs nothing to have back.

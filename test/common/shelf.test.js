@@ -65,15 +65,27 @@ test('threads that write and read at once never see a torn record', async () => 
       parentPort.postMessage(counts);
     });`;
   const workerData = { memory, url: import.meta.resolve('#src/common/shelf.js') };
-  const results = await Promise.all([1, 2, 3].map(() => once(new Worker(program, { eval: true, workerData }), 'message')));
-  assert.deepEqual(results.map(([{ torn }]) => torn), [0, 0, 0]);
+  const results = await Promise.all(
+    [1, 2, 3].map(() => once(new Worker(program, { eval: true, workerData }), 'message')),
+  );
+  assert.deepEqual(
+    results.map(([{ torn }]) => torn),
+    [0, 0, 0],
+  );
   assert.ok(results.some(([{ found }]) => found > 0));
 });
 
 test('a shelf that a stopped thread left in use works again once it is unlocked', () => {
   const memory = Shelf.allocate(CAPACITY);
   // A write that fails halfway leaves it as a thread that is stopped there would.
-  assert.throws(() => new Shelf(memory, 1).put('cut', { length: 1, get 0() { throw new Error('stopped'); } }));
+  assert.throws(() =>
+    new Shelf(memory, 1).put('cut', {
+      length: 1,
+      get 0() {
+        throw new Error('stopped');
+      },
+    }),
+  );
   const other = new Shelf(memory, 2);
   other.put('key', Buffer.from('a'));
   Shelf.unlock(memory, 3);

@@ -54,7 +54,11 @@ test('a tile that one worker has read is not read by another, which pays the sam
 
 test('neither another archive nor a newer file of the same name gets the tiles on the shelf', async () => {
   const labels = [];
-  for (const [name, label] of [['a.mbtiles', 'first'], ['b.mbtiles', 'other'], ['a.mbtiles', 'newer']]) {
+  for (const [name, label] of [
+    ['a.mbtiles', 'first'],
+    ['b.mbtiles', 'other'],
+    ['a.mbtiles', 'newer'],
+  ]) {
     const file = write(name, label);
     fs.utimesSync(file, 0, labels.length);
     const source = await open(file);

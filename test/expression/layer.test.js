@@ -231,7 +231,10 @@ test('selecting works on large tables, on many keys and on columns of many value
     ],
     [201, 202],
   );
-  assert.deepEqual([...compileFilter(['<', ['/', 1, ['get', 'zero']], 0]).select({ zoom: 0 }, { ...wide, columns: undefined })], [7]);
+  assert.deepEqual(
+    [...compileFilter(['<', ['/', 1, ['get', 'zero']], 0]).select({ zoom: 0 }, { ...wide, columns: undefined })],
+    [7],
+  );
   const long = tableOf(Array.from({ length: 140_001 }, (_, n) => ({ type: n === 140_000 ? 2 : 1 })));
   assert.deepEqual([...compileFilter(['==', '$type', 'LineString']).select({ zoom: 0 }, long)], [140_000]);
 });

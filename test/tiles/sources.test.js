@@ -399,7 +399,10 @@ test("by default MVT tiles take only a part of a worker's cache, and push out no
   for (const [n, arena] of arenas.entries())
     await cache.get(String(n), async () => ({ tile: { kind: 'vector', arena }, bytes: MiB / 2 - 512 }));
   assert.equal(cache.bytes / MiB, 1 + 19 / 2);
-  assert.equal(arenas.findLastIndex(({ isFreed }) => isFreed), 80);
+  assert.equal(
+    arenas.findLastIndex(({ isFreed }) => isFreed),
+    80,
+  );
   assert.equal(await cache.get('image', assert.fail), image);
 });
 

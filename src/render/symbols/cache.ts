@@ -47,7 +47,8 @@ export class LabelCache {
     let entries = this.byTile.get(tile);
     if (!entries) this.byTile.set(tile, (entries = new Map()));
     let entry = entries.get(key);
-    if (!entry) entries.set(key, (entry = { value, slot: { entries: new WeakRef(entries), key, bytes: 0, drawing: 0 } }));
+    if (!entry)
+      entries.set(key, (entry = { value, slot: { entries: new WeakRef(entries), key, bytes: 0, drawing: 0 } }));
     const { slot } = entry;
     entry.value = value;
     this.bytes += bytes - slot.bytes;

@@ -30,7 +30,9 @@ export class CellSpace {
   /** The features among `indices` whose boxes come within `margin` cell units of the cell. */
   near(indices: Uint32Array, boxes: Int16Array, margin: number): number[] {
     countWork(indices.length * 4);
-    const { left, top, right, bottom } = this.toSource(new PixelBox(0 - margin, 0 - margin, EXTENT + margin, EXTENT + margin));
+    const { left, top, right, bottom } = this.toSource(
+      new PixelBox(0 - margin, 0 - margin, EXTENT + margin, EXTENT + margin),
+    );
     const found = indices.length <= gathered.length ? gathered : new Uint32Array(indices.length);
     let count = 0;
     for (let k = 0; k < indices.length; k++) {

@@ -1,13 +1,7 @@
 import type { Payer } from '../../common/budget.js';
 import type { Rect } from '../../common/rect.js';
 import { coarsestStandIn, type PlacedTile, tileCover, type View } from '../../tiles/cover.js';
-import {
-  EXTENT,
-  type FeatureLayer,
-  type Source,
-  type TileId,
-  type VectorTile,
-} from '../../tiles/types.js';
+import { EXTENT, type FeatureLayer, type Source, type TileId, type VectorTile } from '../../tiles/types.js';
 import { CellSpace } from './cell-space.js';
 
 /** MapLibre cuts vector tiles into smaller ones up to this zoom, and only then enlarges them. */

@@ -31,7 +31,8 @@ export class NameGroups {
       const isPoint = features.types[indices[member]] === POINT;
       first[member] = isPoint ? -1 : member;
       next[member] = 0;
-      const name = isPoint || !layout.hasText ? undefined : this.nameOf(features.feature(indices[member]), member, layout);
+      const name =
+        isPoint || !layout.hasText ? undefined : this.nameOf(features.feature(indices[member]), member, layout);
       if (name === undefined) continue;
       const last = lastByName.get(name);
       lastByName.set(name, member);

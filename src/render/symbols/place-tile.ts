@@ -29,7 +29,12 @@ export async function placeOnTile(frame: Frame, plan: TilePlan): Promise<(Placed
   const cellLoader = new CellLoader(frame, plan, picture);
   const cells = (await cellLoader.loadCells(grown(picture, plan.reach.ink))).map(({ labels, wrap }): SeenCell => {
     const x = left - wrap * worldSize;
-    return { labels, wrap, layer: 0, picture: PixelBox.around({ left: x, top, right: x + width, bottom: top + height }) };
+    return {
+      labels,
+      wrap,
+      layer: 0,
+      picture: PixelBox.around({ left: x, top, right: x + width, bottom: top + height }),
+    };
   });
 
   const placer = new TilePlacer(cells, plan.groups.length, new CollisionResolver(cellLoader));
@@ -73,7 +78,13 @@ class TilePlacer {
         const { placements } = this;
         if (placements) {
           const place = wrap === 0 ? cell : { ...cell, wrap };
-          (placed[this.rank] ??= []).push({ projected, cell: place, placements, originX: picture.left, originY: picture.top });
+          (placed[this.rank] ??= []).push({
+            projected,
+            cell: place,
+            placements,
+            originX: picture.left,
+            originY: picture.top,
+          });
         }
         seen.layer++;
         this.next = 0;

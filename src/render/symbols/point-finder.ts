@@ -45,7 +45,8 @@ export class PointFinder implements CandidateFinder {
     const { type } = label.feature;
     if (type === POLYGON) {
       space.addLines(rings.clear(), shapes, label.index, 0);
-      for (const [x, y] of poles(rings.polylines(), space.isPart ? BUFFERED_CELL : undefined)) this.add(found, label, x, y);
+      for (const [x, y] of poles(rings.polylines(), space.isPart ? BUFFERED_CELL : undefined))
+        this.add(found, label, x, y);
       return;
     }
     for (let part = firstPart[label.index]; part < firstPart[label.index + 1]; part++) {

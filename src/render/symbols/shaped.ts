@@ -50,19 +50,19 @@ export function boxedIcon(shaped: ShapedIcon, style: IconStyle, rotate: number, 
 /** The collision box. MapLibre rounds it to whole cell units, which decides between labels that almost touch. */
 function reserve(box: Rect, scale: number, padding: readonly number[], rotate: number, layout: BoxLayout): Rect {
   const units = layout.unitsPerPixel;
-    const padded = {
-      left: box.left * scale - padding[3],
-      top: box.top * scale - padding[0],
-      right: box.right * scale + padding[1],
-      bottom: box.bottom * scale + padding[2],
-    };
-    const { left, top, right, bottom } = turned(padded, rotate);
-    return {
-      left: Math.trunc(left * units) / units,
-      top: Math.trunc(top * units) / units,
-      right: Math.trunc(right * units) / units,
-      bottom: Math.trunc(bottom * units) / units,
-    };
+  const padded = {
+    left: box.left * scale - padding[3],
+    top: box.top * scale - padding[0],
+    right: box.right * scale + padding[1],
+    bottom: box.bottom * scale + padding[2],
+  };
+  const { left, top, right, bottom } = turned(padded, rotate);
+  return {
+    left: Math.trunc(left * units) / units,
+    top: Math.trunc(top * units) / units,
+    right: Math.trunc(right * units) / units,
+    bottom: Math.trunc(bottom * units) / units,
+  };
 }
 
 /**
@@ -74,4 +74,3 @@ export function overhang({ shaping: { label, layout }, style }: Text, followsLin
   for (let i = 0; i < label.formats.length; i++) largest = Math.max(largest, label.formats[i].scale ?? 1);
   return largest * (followsLine && style.rotate !== 0 ? 3 : 1) + Math.max(0, -layout.letterSpacing) * label.text.length;
 }
-

@@ -38,7 +38,8 @@ export function keepsStandOff(label: Label): boolean {
   return true;
 }
 
-const hasOneIcon = ({ common }: SymbolLayout): boolean => common.iconStyle !== undefined && common.image.isFeatureConstant;
+const hasOneIcon = ({ common }: SymbolLayout): boolean =>
+  common.iconStyle !== undefined && common.image.isFeatureConstant;
 
 function iconStandOff(projected: ProjectedBucket, labels: readonly Label[]): number {
   let standOff = 0;

@@ -76,7 +76,10 @@ test('joining neither loses nor invents a segment', () => {
 test('a street of thousands of pieces in any order is joined into one line, and cut back into them', () => {
   const count = 20_000;
   const zigzag = (i) => [i * 10, (i % 2) * 10];
-  const pieces = Array.from({ length: count }, (_, n) => (n * 7919) % count).map((i) => [...zigzag(i), ...zigzag(i + 1)]);
+  const pieces = Array.from({ length: count }, (_, n) => (n * 7919) % count).map((i) => [
+    ...zigzag(i),
+    ...zigzag(i + 1),
+  ]);
   const whole = mergeLines(listOf(pieces), new LineList());
   assert.deepEqual(whole.polylines(), [Array.from({ length: count + 1 }, (_, i) => zigzag(i)).flat()]);
   const cut = clipLines(whole, { left: 0, top: 2, right: count * 10 + 1, bottom: 6 }, new LineList());

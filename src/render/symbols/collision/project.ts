@@ -103,7 +103,9 @@ export function lineFootprint(
   const circles: number[] = [];
   const { window } = projected;
   if (!window) addCircles(circles, route, radius);
-  else for (const piece of clipLines(whole.clear().add(route), window, pieces).polylines()) addCircles(circles, piece, radius);
+  else
+    for (const piece of clipLines(whole.clear().add(route), window, pieces).polylines())
+      addCircles(circles, piece, radius);
   if (circles.length === 0) return undefined;
   const envelope = new Envelope();
   for (let i = 0; i < circles.length; i += 2) envelope.addPoint(circles[i], circles[i + 1]);

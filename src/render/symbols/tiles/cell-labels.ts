@@ -46,7 +46,8 @@ export class CellLabels {
   get bytes(): number {
     const { layers } = this;
     let bytes = BASE_BYTES;
-    for (let i = 0; i < layers.length; i++) bytes += layers[i].projected.bucket.bytes + layers[i].queue.length * CANDIDATE_BYTES;
+    for (let i = 0; i < layers.length; i++)
+      bytes += layers[i].projected.bucket.bytes + layers[i].queue.length * CANDIDATE_BYTES;
     return bytes;
   }
 
