@@ -28,9 +28,15 @@ const spec = {
   message: 'Import its values from common/spec-package.js.',
 };
 
+const zlib = {
+  group: ['node:zlib'],
+  importNamePattern: 'Sync$',
+  message: 'Take it from common/zlib.ts, or stopping a worker can abort the process.',
+};
+
 /** @type {(files: string, ...more: object[]) => import('eslint').Linter.Config} */
 function forbid(files, ...more) {
-  return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns: [spec, ...more] }] } };
+  return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns: [spec, zlib, ...more] }] } };
 }
 
 export default [

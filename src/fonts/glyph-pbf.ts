@@ -1,6 +1,6 @@
 /** MapLibre's glyph files: a message of font stacks, each a list of glyphs, 256 code points to a file. */
-import { gunzipSync } from 'node:zlib';
 import { PbfReader, PbfWriter } from 'pbf';
+import { gunzipSync } from '../common/zlib.js';
 import { blankGlyph, GLYPH_BORDER, type Glyph } from './glyph.js';
 
 export const RANGE_SIZE = 256;

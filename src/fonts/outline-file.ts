@@ -7,8 +7,8 @@
  * the varints `code point`, `uses`, `advance` and `length`, and then that many bytes of points.
  */
 import fs from 'node:fs';
-import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { PbfReader, PbfWriter } from 'pbf';
+import { deflateRawSync, inflateRawSync } from '../common/zlib.js';
 import type { PathCommand } from './glyph.js';
 
 /** Outlines are measured in this many units to the em. */

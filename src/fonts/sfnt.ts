@@ -3,7 +3,7 @@
  * tables. A collection has several such headers and shares the tables. WOFF and WOFF2 files are packed.
  */
 import fs from 'node:fs';
-import { inflateSync } from 'node:zlib';
+import { inflateSync } from '../common/zlib.js';
 
 export const MAX_FONT_BYTES = 48 << 20;
 const MAX_FACES = 256;

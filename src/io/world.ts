@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { gunzipSync } from 'node:zlib';
 import { assetPath } from '../common/assets.js';
+import { gunzipSync } from '../common/zlib.js';
 
 const NAMES = ['countries', 'states', 'borders', 'lakes', 'rivers', 'graticule', 'cities', 'names'] as const;
 

@@ -1,5 +1,6 @@
 // Compresses a picture a strip at a time, for the files that are written in parts: TIFF, and the PNG of a poster.
-import { constants, deflateRawSync, deflateSync } from 'node:zlib';
+import { constants } from 'node:zlib';
+import { deflateRawSync, deflateSync } from '../common/zlib.js';
 import { PNG_MAX_WIDTH } from '../kernel/exports.js';
 import { Kernel } from '../kernel/kernel.js';
 import type { Pixels } from './pixels.js';

@@ -1,4 +1,5 @@
 import { statedPixels } from '../common/image-size.js';
+import { unstopped } from '../common/stop-guard.js';
 
 /** About where sharp, with the time that it takes to load, becomes the quicker one. */
 const MAX_PIXELS = 2 ** 21;
@@ -24,7 +25,7 @@ export async function decodePlainPng(
   if (!isPlain(file)) return undefined;
   const { PNG } = await import('#vendor/pngjs');
   try {
-    const { width, height, data } = PNG.sync.read(file);
+    const { width, height, data } = unstopped(() => PNG.sync.read(file));
     return data.length > 0 ? { width, height, data } : undefined;
   } catch {
     return undefined;

@@ -1,6 +1,6 @@
-import { gunzipSync, inflateSync } from 'node:zlib';
 import { TilepressError, messageOf } from '../common/errors.js';
 import { timed } from '../common/stages.js';
+import { gunzipSync, inflateSync } from '../common/zlib.js';
 import type { Reserve } from './paid-tiles.js';
 
 /** The most that one tile may inflate to. Real tiles stay under a few mebibytes. */

@@ -2,6 +2,7 @@ import type { EventLoopUtilization } from 'node:perf_hooks';
 import { Worker } from 'node:worker_threads';
 import { bundleUrl } from '../../common/assets.js';
 import { allocateShelves, leaveShelves, type ShelfMemory } from '../../common/shelves.js';
+import { createStopGuard, type StopGuard, stopSafely } from '../../common/stop-guard.js';
 import type { Config } from '../../config/config.js';
 import type { MessageFromWorker, MessageToWorker } from './messages.js';
 
@@ -34,8 +35,13 @@ export interface WorkerSettings extends ThreadConfig {
   isIsolated: boolean;
   /** The size of its pool. */
   workers: number;
+}
+
+/** The settings, and the memory that the thread shares. */
+export interface WorkerData extends WorkerSettings {
+  stopGuard: StopGuard;
   /** If it has others to share with. */
-  shelves?: ShelfMemory;
+  shelves: ShelfMemory | undefined;
 }
 
 /** All the pools of a process share them. */
@@ -44,8 +50,9 @@ let shelves: ShelfMemory | undefined;
 export function startThread(settings: WorkerSettings, events: RunnerEvents): Runner {
   const isShared = settings.workers > 1 && !settings.isIsolated;
   if (isShared) shelves ??= allocateShelves();
+  const stopGuard = createStopGuard();
   const worker = new Worker(bundleUrl('worker'), {
-    workerData: { ...settings, shelves: isShared ? shelves : undefined },
+    workerData: { ...settings, stopGuard, shelves: isShared ? shelves : undefined } satisfies WorkerData,
     execArgv: inheritedFlags(),
     resourceLimits: {
       maxYoungGenerationSizeMb: YOUNG_HEAP_MIB,
@@ -73,7 +80,7 @@ export function startThread(settings: WorkerSettings, events: RunnerEvents): Run
       lastSample = worker.performance.eventLoopUtilization();
       return previous ? worker.performance.eventLoopUtilization(lastSample, previous).utilization : 1;
     },
-    kill: () => void worker.terminate(),
+    kill: () => stopSafely(stopGuard, () => void worker.terminate()),
   };
 }
 

@@ -1,6 +1,7 @@
 // The program of a drawing thread.
 import { parentPort, threadId, workerData } from 'node:worker_threads';
 import { joinShelves } from '../../common/shelves.js';
+import { useStopGuard } from '../../common/stop-guard.js';
 import type { Config } from '../../config/config.js';
 import { Pauses } from '../../io/http/pauses.js';
 import { createLoader, type Loader } from '../../io/loader.js';
@@ -10,14 +11,15 @@ import { extensionsOf } from '../extensions.js';
 import { ThreadState } from '../thread-state.js';
 import { type MessageFromWorker, flattenError, type MessageToWorker } from './messages.js';
 import { Relay } from './relay.js';
-import type { WorkerSettings } from './runner.js';
+import type { WorkerData } from './runner.js';
 import { collectGarbage, watchSvgTime } from './usage.js';
 
 type Answer = [message: MessageFromWorker, transfer?: ArrayBuffer[]];
 type JobMessage = MessageToWorker & { type: 'draw' | 'errand' };
 
 const port = parentPort!;
-const settings = workerData as WorkerSettings;
+const settings = workerData as WorkerData;
+useStopGuard(settings.stopGuard);
 if (settings.shelves) joinShelves(settings.shelves, threadId);
 const extensions = await extensionsOf(settings);
 /** By the id of their config. */

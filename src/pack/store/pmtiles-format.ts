@@ -1,6 +1,6 @@
 // The bytes of PMTiles version 3: https://github.com/protomaps/PMTiles/blob/main/spec/v3/spec.md
-import { gzipSync } from 'node:zlib';
 import { PbfWriter } from 'pbf';
+import { gzipSync } from '../../common/zlib.js';
 import type { Metadata } from './container.js';
 
 export const HEADER_BYTES = 127;

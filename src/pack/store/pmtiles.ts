@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
-import { gzipSync } from 'node:zlib';
 import { TilepressError } from '../../common/errors.js';
+import { gzipSync } from '../../common/zlib.js';
 import type { Container, Metadata } from './container.js';
 import type { Sqlite } from './database.js';
 import type { TileCounts } from './journal.js';

@@ -1,6 +1,5 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { gzipSync } from 'node:zlib';
 import type { SourceSpecification } from '@maplibre/maplibre-gl-style-spec';
 import { TilepressError } from '../../common/errors.js';
 import { digestOf } from '../../engine/digest.js';
@@ -10,6 +9,7 @@ import { decodeVector } from '../../tiles/decode/vector.js';
 import { formatOf } from '../../tiles/format.js';
 import type { SourceInfo, TileId } from '../../tiles/types.js';
 import { inOrder } from '../../common/in-order.js';
+import { gzipSync } from '../../common/zlib.js';
 import { type PackOptions, withRetries, coverageOf, ratioSuffix } from '../make-pack.js';
 import { BLOCK_TILES, tileOf } from '../plan.js';
 import type { ContainerKind, Metadata } from '../store/container.js';

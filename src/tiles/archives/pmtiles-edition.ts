@@ -1,6 +1,6 @@
-import { brotliDecompressSync } from 'node:zlib';
 import { Compression, ResolvedValueCache, findTile, zxyToTileId, type Entry, type Header, type Source } from 'pmtiles';
 import { TilepressError } from '../../common/errors.js';
+import { brotliDecompressSync } from '../../common/zlib.js';
 import type { Loader } from '../../io/loader.js';
 import type { Resource } from '../../io/types.js';
 import { showUrl } from '../../io/urls.js';

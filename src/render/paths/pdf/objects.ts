@@ -1,7 +1,7 @@
 // The outer structure of a PDF file (ISO 32000-1, 7.5): numbered objects, and the table of where they lie.
 import { createHash } from 'node:crypto';
-import { deflateSync } from 'node:zlib';
 import type { Budget } from '../../../common/budget.js';
+import { deflateSync } from '../../../common/zlib.js';
 import { joined } from '../vector/output.js';
 
 /** An object's number. */
